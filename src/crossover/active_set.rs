@@ -14,10 +14,10 @@
 //! can diverge where Q is singular. A second search then changes only what is met first on the way
 //! to the solution, as in Best's parametric method (1996).
 
+use super::Task;
 use super::guess::scaled_variables;
 use super::lists::pairs;
 use super::lp::Lp;
-use super::{Task, knob};
 use crate::kkt::ldl::Ordering;
 use crate::kkt::{Direct, DirectSettings, Factorization, Formulation, System, Tolerance};
 use crate::linalg::sparse::Csc;
@@ -84,7 +84,6 @@ impl Task<'_> {
                     |j| if guess.wrong_sign(j, &target) > 0.0 { 0.0 } else { target.multipliers[j] },
                 ))?;
                 least = least.min(solution.residuals.worst());
-                super::trace(format!("{:.0e}", solution.residuals.worst()));
                 if least <= self.interior.residuals.worst().max(ROUNDING) {
                     return Ok(solution);
                 }
@@ -120,21 +119,14 @@ impl Task<'_> {
         let mut system = System::new(&model, Box::new(Direct::new(&model, &settings, self.budget.control)?));
         system.backend.begin_solve(self.budget.control);
         self.factorizations += 1;
-        if system.factorize(&model, knob("RHO", REGULARIZATION), knob("DELTA", REGULARIZATION))?
-            == Factorization::Singular
-        {
+        if system.factorize(&model, REGULARIZATION, REGULARIZATION)? == Factorization::Singular {
             fail!(Internal, "the equations of the active set are singular");
         }
         for _ in 0..MAX_STEPS {
             self.budget.control.check()?;
             let (error, mut next) = (max_norm(&residual), iterate.clone());
             let tolerance = Tolerance { dual: REFINED * error, primal: REFINED * error };
-            system.solve_refined(
-                &model,
-                &mut residual,
-                tolerance,
-                knob("CORR", MAX_CORRECTIONS as f64) as usize,
-            )?;
+            system.solve_refined(&model, &mut residual, tolerance, MAX_CORRECTIONS)?;
             for (&j, step) in unknowns.iter().zip(&residual) {
                 *(if j < cols { &mut next.values[j] } else { &mut next.multipliers[j] }) += step;
             }
@@ -143,7 +135,6 @@ impl Task<'_> {
                 break;
             }
         }
-        super::trace(format!("(r{:.0e})", max_norm(&residual)));
         Ok(iterate)
     }
 }
@@ -229,11 +220,6 @@ impl Guess {
                 self.held[j] = self.held[j].xor(Some(start.values[j]));
             }
         }
-        super::trace(format!(
-            "t{step:.0e} {}/{}",
-            shares.iter().filter(|s| **s <= step).count(),
-            shares.iter().filter(|s| **s <= 1.0).count()
-        ));
         shares.iter().filter(|share| share.is_finite()).count()
     }
 }

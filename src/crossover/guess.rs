@@ -43,7 +43,7 @@ impl Variable {
 
     /// With the lesser of the distance and the multiplier made zero.
     pub fn complementary(mut self) -> Self {
-        if self.multiplier.abs() > NOISE && self.is_active(super::knob("RATE", 1.0)) {
+        if self.multiplier.abs() > NOISE && self.is_active(1.0) {
             self.value = self.pointed_at();
         } else {
             self.multiplier = 0.0;
@@ -116,7 +116,6 @@ pub(super) fn scaled_variables(model: &Model, point: &Solution) -> (Vec<Variable
         plausible(median(inactive.map(|v| v.distance().min(v.value.abs())), primal), bounds),
         plausible(median(active.map(|v| v.multiplier.abs()), dual), costs),
     );
-    super::trace(format!("u{primal:.0e},{dual:.0e}"));
     let [primal, dual] = [primal, dual].map(|size| size.log2().round().exp2());
     for v in &mut variables {
         (v.lower, v.upper, v.value) = (v.lower / primal, v.upper / primal, v.value / primal);
@@ -134,8 +133,7 @@ fn extremes(values: impl Iterator<Item = f64>) -> Option<[f64; 2]> {
 /// A typical size, kept near the extremes of the data. Every value in the solution may be a zero,
 /// and on an unbounded optimal face the interior point may be arbitrarily far out.
 fn plausible(size: f64, data: Option<[f64; 2]>) -> f64 {
-    let size =
-        data.map_or(size, |[least, most]| size.max(LEAST_SHARE * least).min(most * super::knob("CAP", 1.0)));
+    let size = data.map_or(size, |[least, most]| size.max(LEAST_SHARE * least).min(most));
     if size.is_normal() { size } else { 1.0 }
 }
 

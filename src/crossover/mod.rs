@@ -42,8 +42,3 @@ pub(crate) struct Task<'a> {
 fn require_entries(budget: Budget, entries: usize) -> Result<()> {
     budget.require(BYTES_PER_ENTRY * entries, "the basis")
 }
-
-pub(crate) fn knob(_: &'static str, default: f64) -> f64 {
-    default
-} // TUNE
-pub(crate) fn trace(_: String) {} // TUNE

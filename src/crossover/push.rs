@@ -5,7 +5,6 @@
 //! reduced cost to zero. Each takes at most one pivot, and the point stays optimal throughout.
 
 use super::guess::Variable;
-use super::knob;
 use super::ratio::harris;
 use super::tableau::{State, Tableau, Verdict};
 use crate::support::error::Result;
@@ -34,31 +33,15 @@ impl Tableau<'_> {
         let mut candidates: Vec<(f64, u32)> = distances.filter(|&(distance, _)| distance > 0.0).collect();
         candidates.sort_by(|a, b| b.0.total_cmp(&a.0));
         let candidates: Vec<u32> = candidates.into_iter().map(|(_, j)| j).collect();
-        self.choose_basis(&candidates, knob("FIRST", FIRST_PIVOT)).map(drop)
+        self.choose_basis(&candidates, FIRST_PIVOT).map(drop)
     }
 
     pub fn push_all(&mut self) -> Result<Pushes> {
         let mut pushes = Pushes::default();
         for _ in 0..MAX_ROUNDS {
             let repairs = self.repairs;
-            let t = std::time::Instant::now();
             pushes.primal += self.push_primals()?;
-            super::trace(format!(
-                "pp {} piv {} f{} {:.3}",
-                pushes.primal,
-                self.pivots,
-                self.factorizations,
-                t.elapsed().as_secs_f64()
-            ));
-            let t = std::time::Instant::now();
             pushes.dual += self.push_duals()?;
-            super::trace(format!(
-                "dp {} piv {} f{} {:.3}",
-                pushes.dual,
-                self.pivots,
-                self.factorizations,
-                t.elapsed().as_secs_f64()
-            ));
             if self.repairs == repairs {
                 break;
             }
@@ -86,9 +69,7 @@ impl Tableau<'_> {
             tableau.bound_ahead(p, if tableau.d[p] == 0.0 { rate } else { -tableau.d[p] })
         };
         let room = |p: usize, rate: f64| (stop(self, p, rate) - self.x[p]) * rate.signum();
-        if let Some(block) = harris(&self.column, direction, limit, knob("LEAST", LEAST_PIVOT), room, |_| {
-            knob("OVER", OVERSHOOT)
-        }) {
+        if let Some(block) = harris(&self.column, direction, limit, LEAST_PIVOT, room, |_| OVERSHOOT) {
             self.prepare_leaving(block.variable);
             let verdict = self.judge_pivot(block.alpha)?;
             if verdict == Verdict::Accepted {
@@ -118,9 +99,7 @@ impl Tableau<'_> {
         let (direction, limit) = (self.d[p].signum(), self.d[p].abs());
         self.compute_row(p);
         let room = |q: usize, rate: f64| self.dual_room(q, rate);
-        if let Some(block) =
-            harris(&self.row, direction, limit, knob("LEAST", LEAST_PIVOT), room, |_| knob("OVER", OVERSHOOT))
-        {
+        if let Some(block) = harris(&self.row, direction, limit, LEAST_PIVOT, room, |_| OVERSHOOT) {
             self.prepare_entering(block.variable);
             let verdict = self.judge_pivot(block.alpha)?;
             if verdict == Verdict::Accepted {

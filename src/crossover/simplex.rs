@@ -5,7 +5,6 @@
 //! They alternate until neither has work. Shifts are random, which keeps degenerate steps from
 //! cycling (Wolfe, 1963). Both price by Harris's Devex rule (1973).
 
-use super::knob;
 use super::lists::{Entry, pairs};
 use super::ratio::harris;
 use super::tableau::{State, Tableau, Verdict};
@@ -104,27 +103,19 @@ impl Simplex {
 
     /// Ends with x and d computed afresh, for a basis that is optimal if one was found.
     pub fn run(&mut self, tableau: &mut Tableau) -> Result<()> {
-        let (mut shift, all) = (knob("SHIFT", FIRST_SHIFT), 0..tableau.x.len());
+        let (mut shift, all) = (FIRST_SHIFT, 0..tableau.x.len());
         for round in 0.. {
             tableau.compute_values();
             tableau.compute_costs();
             let infeasible = all.clone().any(|j| self.primal_violation(tableau, j).is_some());
             let improvable = all.clone().any(|j| self.dual_violation(tableau, j).is_some());
-            super::trace(format!(
-                "[{} p{} {:.0e} d{} {:.0e}]",
-                tableau.pivots,
-                all.clone().filter_map(|j| self.primal_violation(tableau, j)).count(),
-                all.clone().filter_map(|j| self.primal_violation(tableau, j)).fold(0.0, f64::max),
-                all.clone().filter_map(|j| self.dual_violation(tableau, j)).count(),
-                all.clone().filter_map(|j| self.dual_violation(tableau, j)).fold(0.0, f64::max)
-            ));
             if !infeasible && !improvable {
                 break;
             }
             if round == MAX_ROUNDS {
                 fail!(Internal, "the simplex method did not settle");
             }
-            if infeasible && round < knob("FROUNDS", FACE_ROUNDS as f64) as usize {
+            if infeasible && round < FACE_ROUNDS {
                 self.repair_on_face(tableau)?;
             } else if infeasible {
                 self.run_dual(tableau, shift)?;
@@ -159,7 +150,7 @@ impl Simplex {
             (0..tableau.x.len()).filter(|&j| self.primal_violation(tableau, j).is_some()).collect();
         let repairs = tableau.repairs;
         for p in violated {
-            for _ in 0..knob("FACE", FACE_STEPS as f64) as usize {
+            for _ in 0..FACE_STEPS {
                 let Some(violation) =
                     self.primal_violation(tableau, p).filter(|_| tableau.repairs == repairs)
                 else {

@@ -45,9 +45,7 @@ impl Task<'_> {
         variables: &[Variable],
         tolerance: f64,
     ) -> Result<Solution> {
-        let t = std::time::Instant::now();
         tableau.guess_basis(variables)?;
-        super::trace(format!("crash {:.3}", t.elapsed().as_secs_f64()));
         let pushes = tableau.push_all()?;
         let pushed = tableau.pivots;
         (self.log)(&format!(
@@ -66,11 +64,9 @@ impl Task<'_> {
                 let solution = (self.assess)(basic_solution(tableau, snap))?;
                 error = solution.residuals.worst();
                 if error <= allowed {
-                    super::trace(format!("err {error:.0e} f{} r{}", tableau.factorizations, tableau.repairs));
                     (self.log)(&format!("Crossover: {} simplex pivots", tableau.pivots - pushed));
                     return Ok(solution);
                 }
-                super::trace(format!("MISS {:?}", solution.residuals));
             }
             if tableau.updates() > 0 {
                 tableau.refactorize()?;

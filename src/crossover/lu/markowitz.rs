@@ -106,10 +106,7 @@ impl Nucleus {
         let (mut next_poll, mut multipliers, mut updated) = (POLL_WORK, Vec::new(), Vec::new());
         while self.cols_left > 0 {
             if self.rows_left >= DENSE_ROWS
-                && self.entries as f64
-                    > crate::crossover::knob("DENSE", DENSE_SHARE)
-                        * self.rows_left as f64
-                        * self.cols_left as f64
+                && self.entries as f64 > DENSE_SHARE * self.rows_left as f64 * self.cols_left as f64
             {
                 let rows = (0..self.rows.count()).filter(|&i| self.row_counts[i] > 0).collect();
                 return dense::eliminate(&self.columns, rows, &self.least_pivots, out, budget);

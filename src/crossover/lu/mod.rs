@@ -165,7 +165,6 @@ impl Lu {
         self.work.grow(rows + 1);
         self.factor_work =
             ROW_COST * rows + ENTRY_COST * (lower.len() + upper.len()) + ELIMINATION_COST * work;
-        self.factor_work = (self.factor_work as f64 * super::knob("FW", 1.0)) as usize; // TUNE
         self.update_work = 0;
         Ok(())
     }
