@@ -12,11 +12,17 @@ use crate::support::memory;
 
 /// The least iterations of a round. A check costs as much as 20 to 50.
 const LEAST_ROUND: u64 = 200;
-/// A later round adds one in this many to the iterations, so that checks take a vanishing share of the time.
+/// A later round adds one in this many to the iterations, so that checks take a small share of the time.
 const ROUND_DIVISOR: u64 = 25;
+/// No round is longer than this, so that `max_iterations` bounds the work.
+const LONGEST_ROUND: u64 = 5_000;
 /// The run has stalled when its error has not halved while its iterations grew by this factor. A round
 /// figure, chosen large because conjugate gradients seldom do better.
 const PATIENCE: u64 = 100;
+/// Below this error, rounding rather than a plateau is the likely cause of a halt. A round figure.
+const NEAR_ROUNDING: f64 = 1e-10;
+/// There the run is given only this factor.
+const PATIENCE_NEAR_ROUNDING: u64 = 2;
 /// No run stalls before this many iterations.
 const LEAST_PATIENCE: u64 = 100_000;
 /// An error above this says little of how near the optimum is, so it need not halve.
@@ -55,7 +61,8 @@ impl FirstOrder<'_, '_> {
             if error < mark.0 / 2.0 {
                 mark = (error, method.iterations);
             }
-            let has_stalled = method.iterations > LEAST_PATIENCE.max(PATIENCE * mark.1);
+            let patience = if mark.0 < NEAR_ROUNDING { PATIENCE_NEAR_ROUNDING } else { PATIENCE };
+            let has_stalled = method.iterations > LEAST_PATIENCE.max(patience * mark.1);
             if has_stalled || error.is_infinite() || findings.is_limited_by_rounding(self.tolerance) {
                 return Ok(End::Stalled);
             }
@@ -65,7 +72,8 @@ impl FirstOrder<'_, '_> {
     /// Iterates for one round, or until the solve is stopped.
     fn round(&mut self, method: &mut Pdhg) -> Result<Option<End>> {
         let (before, mut end) = (method.iterations, None);
-        while end.is_none() && method.iterations < before + LEAST_ROUND.max(before / ROUND_DIVISOR) {
+        let length = (before / ROUND_DIVISOR).clamp(LEAST_ROUND, LONGEST_ROUND);
+        while end.is_none() && method.iterations < before + length {
             if let Err(error) = method.advance(&self.monitor.control) {
                 end = Some(End::Limit(stop_status(error.stop().ok_or(error)?)));
             }

@@ -153,6 +153,19 @@ fn a_large_matrix_free_solve_begins_with_the_first_order_method() {
 }
 
 #[test]
+fn the_first_order_method_hands_over_soon_when_rounding_stops_it() {
+    let mut handed_over = 0;
+    for seed in 0..4 {
+        let problem = Data::assignment(&mut Rng::with_seed(seed), 6).problem();
+        let solver = solve(&problem, "linear_solver=iterative,tolerance=1e-15,max_iterations=200");
+        let work = solver.statistics();
+        assert!(work.first_order_rounds <= 110, "seed {seed}: {work:?}");
+        handed_over += usize::from(work.strategies > 1);
+    }
+    assert!(handed_over > 0);
+}
+
+#[test]
 fn the_first_order_method_takes_an_operator_and_never_claims_a_false_status() {
     let (cols, matrix) = (vec![(0.0, INF); 2], vec![(0, 0, 1.0), (0, 1, -1.0), (1, 0, 2.0), (1, 1, -2.0)]);
     let unbounded =
