@@ -1,31 +1,12 @@
 //! A solve of the same pattern as the last, with `warm_start=on` or `presolve=off`, allocates nothing.
 
+#[path = "stepper/counting.rs"]
+mod counting;
+
+use counting::ALLOCATIONS;
 use fastrand::Rng;
 use qnipm::sprs::{CsMat, TriMat};
 use qnipm::{Problem, Sense, Solver, Status};
-use std::alloc::{GlobalAlloc, Layout, System};
-use std::cell::Cell;
-
-thread_local! {
-    static ALLOCATIONS: Cell<usize> = const { Cell::new(0) };
-}
-
-struct Counting;
-
-// SAFETY: the system's allocator does the work.
-unsafe impl GlobalAlloc for Counting {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        unsafe { System.dealloc(pointer, layout) }
-    }
-}
-
-#[global_allocator]
-static COUNTING: Counting = Counting;
 
 const STATES: usize = 4;
 

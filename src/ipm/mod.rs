@@ -27,7 +27,7 @@ use iterate::Iterate;
 
 /// A Newton step crawls when it is this short. This and the next four were tuned on Netlib and
 /// Maros–Mészáros, with their data rescaled.
-const SHORT_STEP: f64 = 0.2;
+const SHORT_STEP: f64 = 0.1;
 /// The residuals' part of the gap must also be this share of complementarity's.
 const CRAWL_RESIDUAL_SHARE: f64 = 0.3;
 /// The error must also be this large, since short steps near the end have other causes.

@@ -1,12 +1,14 @@
 //! Starting points: Mehrotra's ("On the implementation of a primal-dual interior point method", 1992),
-//! and one near a given point. The constants were tuned on Netlib and Maros–Mészáros, unless they say otherwise.
+//! and one near a given point. Unless they say otherwise, the constants were tuned on half of the
+//! benchmark sets and checked on the rest.
 
 use super::iterate::Iterate;
 use super::jacobian::Jacobian;
 use super::regularization::Sizes;
 use crate::form::{Form, Units};
 use crate::kkt::Tolerance;
-use crate::linalg::vector::{absolute_dot, assign, dot, max_norm, modify};
+use crate::linalg::PrimalDual;
+use crate::linalg::vector::{absolute_dot, assign, dot, larger, max_norm, modify, reduce};
 use crate::problem::Point;
 use crate::support::error::Result;
 
@@ -15,7 +17,11 @@ const FREE_WEIGHT: f64 = 1e-2;
 /// The μ for which they are regularized.
 const NOMINAL_MU: f64 = 1e-4;
 /// Slacks and dual slacks move inside by at least this share of their scale.
-const LEAST_SHIFT: f64 = 1e-3;
+const LEAST_SHIFT: f64 = 1e-2;
+/// The first shift is this many times the violation of the bounds. From Mehrotra.
+const VIOLATION_FACTOR: f64 = 1.5;
+/// The second is this share of a weighted mean of the slacks, and of the dual slacks. Mehrotra has ½ for both.
+const CENTRING_SHARE: PrimalDual<f64> = PrimalDual { primal: 0.25, dual: 0.5 };
 /// A bound is far when its slack is this many times the size of x.
 const FAR: f64 = 1e5;
 /// A warm start moves inside by this share of its distance from optimal. Tuned on sequences of portfolio
@@ -107,7 +113,22 @@ fn split_into_pairs(form: &Form, iterate: &mut Iterate) {
     assign(&mut dual_slack[bounded..], [reduced_cost], |[z]| (-z).max(0.0));
 }
 
-/// Mehrotra's shifts: p grows by δ = −1.5 min p, and then by ½ (p + δ)ᵀ(q + δ′) / Σ (q + δ′); likewise q.
+/// Makes negative values zero, and gives the root mean square of the change.
+fn clip(values: &mut [f64]) -> f64 {
+    // Relative to the largest, so that no square overflows.
+    let largest = reduce(values, values, |value, _| -value, larger).max(f64::MIN_POSITIVE);
+    let squares = reduce(values, values, |value, _| (larger(-value, 0.0) / largest).powi(2), |a, b| a + b);
+    modify(values, [], |value, []| larger(value, 0.0));
+    largest * (squares / values.len() as f64).sqrt()
+}
+
+/// Shifts the slacks inside, after Mehrotra, and likewise the dual slacks with their own δ′:
+///
+/// ```text
+/// δ = 1.5 rms(min(p, 0)),    p ← max(p, 0) + δ,    and then    p ← p + ¼ pᵀq / Σ q
+/// ```
+///
+/// Mehrotra shifts by the worst violation. In a large model that is an outlier, and starts everything too far out.
 ///
 /// Bounds far beyond the size of x take no part: they would set the scale of
 /// everything else, so they only get a dual slack small enough to centre them.
@@ -118,7 +139,7 @@ fn move_inside(
     gradient_size: f64,
     units: Units,
 ) {
-    let shift = |values: &[f64], least: f64| values.iter().fold(least, |shift, &v| shift.max(-1.5 * v));
+    let shift = |values: &mut [f64], least: f64| least.max(VIOLATION_FACTOR * clip(values));
     // The bounds may all be far, so their usual size can only lower this.
     let unit = units.primal.min(1.0);
     let mut primal_shift = shift(slack, LEAST_SHIFT * primal_size.max(unit));
@@ -133,8 +154,8 @@ fn move_inside(
     }
     let mut typical = primal_shift;
     if count > 0.0 {
-        primal_shift += 0.5 * products / duals;
-        dual_shift += 0.5 * products / slacks;
+        primal_shift += CENTRING_SHARE.primal * products / duals;
+        dual_shift += CENTRING_SHARE.dual * products / slacks;
         typical = primal_shift + slacks / count;
     }
     for (p, q) in slack.iter_mut().zip(dual_slack) {
@@ -198,6 +219,16 @@ mod tests {
     use super::*;
     use crate::form::Scaling;
     use crate::problem::Model;
+
+    #[test]
+    fn clipping_gives_the_root_mean_square_at_any_scale() {
+        for scale in [1e-200, 1.0, 1e200] {
+            let mut values = [-3.0, 7.0, 0.0, -4.0].map(|v| v * scale);
+            assert!((clip(&mut values) / scale - 2.5).abs() < 1e-15);
+            assert_eq!(values, [0.0, 7.0 * scale, 0.0, 0.0]);
+        }
+        assert_eq!(clip(&mut [1.0, 0.0]), 0.0);
+    }
 
     #[test]
     fn a_far_bound_does_not_set_mu_when_widening() {

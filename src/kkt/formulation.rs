@@ -19,7 +19,7 @@ const MOST_PRODUCTS: f64 = 100.0;
 const FEW_PRODUCTS: f64 = 2.0;
 /// With more than this and many rows, the normal equations take longer to order than they could save.
 /// From tuning.
-const RIVAL_PRODUCTS: f64 = 6.0;
+const RIVAL_PRODUCTS: f64 = 3.0;
 /// Modelled seconds of a step, for each entry, beside which a second ordering costs little. From tuning.
 const SECOND_LOOK_TIME: f64 = 1e-7;
 /// With this many rows for each column that joins rows, the augmented system is usually both the
@@ -130,7 +130,11 @@ fn compare(model: &Model, settings: &DirectSettings, budget: Budget) -> Result<C
         false => (Formulation::Normal, Formulation::Augmented),
     };
     let lacks_room = |error: &Error| matches!(error.kind(), ErrorKind::OutOfMemory | ErrorKind::TooLarge);
-    let may_win = if tall { products < RIVAL_PRODUCTS * entries } else { products > FEW_PRODUCTS * entries };
+    let may_win = if tall {
+        products > 0.0 && products < RIVAL_PRODUCTS * entries
+    } else {
+        products > FEW_PRODUCTS * entries
+    };
     let wants_rival = |first: &Result<Candidate>| match first {
         Ok(first) => may_win && first.time() > SECOND_LOOK_TIME * entries,
         Err(error) => lacks_room(error),

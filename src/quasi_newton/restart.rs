@@ -56,6 +56,10 @@ pub(super) struct Cycle {
 /// A step that gains less than this is no progress, however cheap. From tuning.
 const LEAST_GAIN: f64 = 0.02;
 
+/// The next step will gain less than the last, and leave a point from which the Newton step is shorter. So
+/// the last must beat the cycle's rate by this factor. From tuning, on large LPs and QAP relaxations.
+const PROGRESS_MARGIN: f64 = 1.5;
+
 /// What a Newton step commonly gains: the logarithm of the factor by which it cuts complementarity.
 /// From the logs of the benchmark sets.
 const USUAL_GAIN: f64 = 1.5;
@@ -70,7 +74,7 @@ impl Cycle {
     /// step is always tried after it. The tests of centrality and step length are the paper's.
     ///
     /// For that of progress, let g be a step's gain, −log of its reduction, b its backsolves and R
-    /// the cost ratio. Steps go on while g / b ≥ Σg / (R + Σb), with sums over the cycle.
+    /// the cost ratio. Steps go on while g / b ≥ 1.5 Σg / (R + Σb), with sums over the cycle.
     pub fn judge(&mut self, outcome: Outcome, criterion: Criterion, gain_needed: f64) -> Advice {
         let (gain, backsolves) = (-outcome.reduction.ln(), outcome.backsolves.max(1) as f64);
         self.steps += 1;
@@ -83,7 +87,7 @@ impl Cycle {
             Criterion::Progress { cost_ratio } => {
                 let cycle_rate = (self.gain / (cost_ratio + self.backsolves))
                     .min((gain_needed - gain).max(0.0) / cost_ratio);
-                (gain > LEAST_GAIN && gain / backsolves >= cycle_rate, Advice::Progress)
+                (gain > LEAST_GAIN && gain / backsolves >= PROGRESS_MARGIN * cycle_rate, Advice::Progress)
             }
         };
         if passed || self.steps == 1 { Advice::Reuse } else { failure }

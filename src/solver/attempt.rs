@@ -13,7 +13,7 @@ use crate::support::error::Result;
 const FAST: f64 = 0.05;
 /// A run that converges fast ends this far within the tolerance, by a finishing step or by one more
 /// Newton step, since the multipliers are less accurate than the gap. Tuned on power flow models.
-pub(super) const FINISHED: f64 = 0.03;
+const FINISHED: f64 = 0.03;
 /// The finishing step is tried from this many times the tolerance on. Further out it seldom gets there.
 const FINISHING_RANGE: f64 = 10.0;
 

@@ -1,6 +1,6 @@
 //! What the runs look for: an optimum, a feasible point or its refutation, and a ray.
 
-use super::attempt::{FINISHED, Goal, Verdict};
+use super::attempt::{Goal, Verdict};
 use super::check::Checker;
 use super::findings::Findings;
 use super::projection::Projection;
@@ -12,6 +12,9 @@ use crate::support::error::Result;
 
 /// An iterate within this many times the tolerance is checked on the original data.
 const WORTH_CHECKING: f64 = 2.0;
+/// Above this share of the tolerance, the multipliers gain enough to pay for a finishing step. Tuned on
+/// dispatch models.
+const WORTH_FINISHING: f64 = 3e-3;
 /// An optimum in doubt, or whose rows hold only when summed accurately, is bettered by up to this many more iterates.
 const MAX_OPTIMA: usize = 4;
 /// The measures are never asked to fall below this, which is rounding.
@@ -170,7 +173,7 @@ impl Goal for Optimum<'_> {
 
     fn wants_finish(&self, measures: &Measures) -> bool {
         let may_be_doubted = self.confirms && measures.primal.max(measures.dual) > FINEST_AIM;
-        !self.paper && (measures.error() > FINISHED * self.tolerance || may_be_doubted)
+        !self.paper && (measures.error() > WORTH_FINISHING * self.tolerance || may_be_doubted)
     }
 
     fn settle_for(&mut self, form: &Form, point: &[f64]) -> Result<()> {

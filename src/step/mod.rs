@@ -36,11 +36,14 @@ const MARGIN_PER_SHORTFALL: f64 = 0.05;
 /// The least such margin, which keeps the point inside in spite of rounding. From tuning.
 const LEAST_MARGIN: f64 = 1e-6;
 /// The largest such margin. From tuning.
-const MOST_MARGIN: f64 = 0.02;
+const MOST_MARGIN: f64 = 0.04;
 
+/// σ is this power of the share of μ that the predictor would leave. From tuning. Mehrotra has 3, but
+/// here the centrality correctors restore what a bolder target loses.
+const SIGMA_POWER: i32 = 6;
 /// A short step aims at no μ below this share of what the residuals add to the gap for each pair,
 /// so that complementarity does not vanish while the point is still infeasible. From tuning.
-const RESIDUAL_GAP_SHARE: f64 = 0.7;
+const RESIDUAL_GAP_SHARE: f64 = 0.5;
 /// σ exceeds 1 only for that reason, and never this. From tuning.
 const MAX_SIGMA: f64 = 10.0;
 /// σ for the gentle reduction of μ. Gondzio and Sobral ask for a value close to 1.
@@ -52,7 +55,7 @@ const PACING_LIMIT: f64 = 2.0;
 const LEAST_RESIDUAL_SHARE: f64 = 0.1;
 
 /// The least weight tried for Mehrotra's corrector. From tuning.
-const LEAST_MEHROTRA_WEIGHT: f64 = 0.3;
+const LEAST_MEHROTRA_WEIGHT: f64 = 0.5;
 /// The least weight tried for a centrality corrector. From tuning.
 const LEAST_CENTRALITY_WEIGHT: f64 = 0.05;
 /// A centrality corrector looks at a trial step of this many times the present length. From Colombo
@@ -60,8 +63,8 @@ const LEAST_CENTRALITY_WEIGHT: f64 = 0.05;
 const TRIAL_FACTOR: f64 = 1.5;
 /// This is added to that trial step. From Colombo and Gondzio.
 const TRIAL_INCREMENT: f64 = 0.3;
-/// It leaves alone the products within this factor of their target. From Gondzio.
-const CENTRAL_RANGE: f64 = 10.0;
+/// It leaves alone the products within this factor of their target. From tuning; Gondzio has 10.
+const CENTRAL_RANGE: f64 = 4.0;
 /// It centres on no less than this share of μ. From tuning.
 const LEAST_CENTRAL_SIGMA: f64 = 1e-3;
 /// It is kept when it lengthens a step by this factor. From Colombo and Gondzio.
@@ -231,7 +234,7 @@ impl Step {
     /// Sets up Mehrotra's corrector (1992). With the predictor's step lengths α_P and α_D:
     ///
     /// ```text
-    /// μ_aff = (p + α_P Δp)ᵀ(q + α_D Δq) / n,    σ = (μ_aff / μ)³,    r = σμ − Δp ∘ Δq
+    /// μ_aff = (p + α_P Δp)ᵀ(q + α_D Δq) / n,    σ = (μ_aff / μ)⁶,    r = σμ − Δp ∘ Δq
     /// ```
     ///
     /// To refine an inexact predictor, r = σμ − (p + Δp) ∘ (q + Δq), which is the same for an exact one.
@@ -248,7 +251,7 @@ impl Step {
         let change = primal * dot(dp, q) + dual * dot(p, dq) + primal * dual * dot(dp, dq);
         let reduction = (1.0 + change / (self.mu * self.shape.pairs as f64)).clamp(0.0, 1.0);
         let least = RESIDUAL_GAP_SHARE * self.residual_gap * (1.0 - primal.min(dual)) / self.mu;
-        self.sigma = reduction.powi(3).max(least.min(MAX_SIGMA));
+        self.sigma = reduction.powi(SIGMA_POWER).max(least.min(MAX_SIGMA));
         let mut target = self.sigma * self.mu;
         if self.lengthens_by(Lengthening::Sigma) {
             (self.sigma, target) = (GENTLE_SIGMA, 0.0);
@@ -309,7 +312,7 @@ impl Step {
     ///
     /// ```text
     /// α̃ = min(1.5 α + 0.3, 1),    t = (p + α̃_P Δp) ∘ (q + α̃_D Δq)
-    /// r = max(σμ / 10 − t, 0) − min(max(t − 10 σμ, 0), 10 σμ)
+    /// r = max(σμ / 4 − t, 0) − min(max(t − 4 σμ, 0), 4 σμ)
     /// ```
     ///
     /// A quasi-Newton step seldom reaches σμ, so it centres on the mean of t if that is larger.

@@ -27,7 +27,7 @@ option_table! {
     equal_step_lengths: bool = "off",
         "Give a step one length for all unknowns, as a QP or a homogeneous method needs. The safeguards often do so anyway.";
     step_fraction: f64 = "0.999999" in 0.1..=0.999999,
-        "The largest share of the way to the boundary that a step goes; below that limit a short step goes 0.9 of it, and a long one 0.98 or more.";
+        "The largest share of the way to the boundary that a step goes; below that limit a short step goes 0.9 of it, and a long one 0.96 or more.";
     safeguards: bool = "on",
         "Keep quasi-Newton steps close to Newton steps. off gives the paper's updates and restart rules alone, from the next factorization on.";
 }

@@ -128,9 +128,9 @@ fn programs_without_rows_or_columns() {
 #[test]
 fn a_vertex_may_meet_a_tolerance_that_the_interior_point_misses() {
     let mut raised = 0;
-    for (seed, mut rng) in seeds(20) {
+    for (seed, mut rng) in seeds(200) {
         // Conjugate gradients have no extended precision to fall back on.
-        let (data, iterative) = (Data::assignment(&mut rng, 4), ("linear_solver", "iterative"));
+        let (data, iterative) = (Data::planted(&mut rng, 40, false), ("linear_solver", "iterative"));
         let [interior, solver] = ["off", "on"]
             .map(|word| cross(&data.problem(), &[("tolerance", "1e-15"), iterative, ("crossover", word)]));
         if interior.status() == Status::NearOptimal && solver.status() == Status::Optimal {

@@ -1,34 +1,15 @@
 //! The step routine, driven by a dense host.
 
+mod counting;
 mod formulas;
 mod host;
 mod mistakes;
 mod plain;
 mod safety;
 
+use counting::ALLOCATIONS;
 use host::{Host, UPDATES};
 use qnipm::{Advice, Blocks, Error, ErrorKind, Stepper};
-use std::alloc::{GlobalAlloc, Layout, System};
-use std::cell::Cell;
-
-thread_local!(static ALLOCATIONS: Cell<usize> = const { Cell::new(0) });
-
-struct Counting;
-
-// SAFETY: every call goes on to the system's allocator.
-unsafe impl GlobalAlloc for Counting {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        unsafe { System.dealloc(pointer, layout) }
-    }
-}
-
-#[global_allocator]
-static ALLOCATOR: Counting = Counting;
 
 fn without_allocating<T>(call: impl FnOnce() -> T) -> T {
     let (before, result) = (ALLOCATIONS.get(), call());
@@ -169,7 +150,7 @@ fn steps_go_the_share_of_the_way_that_is_asked_for() {
     let blocks = |x: [f64; 2], z: [f64; 2]| Blocks { x: x.to_vec(), z: z.to_vec(), ..Blocks::default() };
     stepper.record(blocks([3.0, 1.0], [1.0, 4.0]).as_slices(), [&[0.0; 2], &[], &[]], [0.0; 2]).unwrap();
     let (long, short) = (blocks([-2.0, 5.0], [1.0, -1.0]), blocks([-4.0, 5.0], [1.0, -16.0]));
-    assert_eq!(stepper.safe_step_lengths(long.as_slices()).unwrap(), [0.98, 1.0]);
+    assert_eq!(stepper.safe_step_lengths(long.as_slices()).unwrap(), [0.96, 1.0]);
     assert_eq!(stepper.safe_step_lengths(short.as_slices()).unwrap(), [0.45, 0.225]);
     stepper.set_option("step_fraction", "0.5").unwrap();
     stepper.set_option("equal_step_lengths", "on").unwrap();

@@ -13,6 +13,13 @@ const DENSE_OVER_ROOT: f64 = 10.0;
 /// In a large graph it is dense sooner: above this many times the mean degree. From tuning.
 const DENSE_OVER_MEAN: f64 = 200.0;
 
+/// An outlier has this many times the mean degree. This and the next two are from tuning, on large LPs.
+const OUTLIER_OVER_MEAN: f64 = 10.0;
+/// There are at most this many times the root of the order, so that as a clique they add little fill.
+const OUTLIERS_OVER_ROOT: f64 = 0.5;
+/// They are set aside if they cause this share of a greedy ordering's work.
+const OUTLIER_WORK_SHARE: f64 = 0.4;
+
 /// Each edge is listed at both ends; there are no loops.
 pub(super) struct Graph {
     pub start: Vec<u32>,
@@ -59,6 +66,21 @@ impl Graph {
     pub fn dense_degree(&self) -> f64 {
         let n = self.order() as f64;
         (DENSE_OVER_ROOT * n.sqrt()).min(DENSE_OVER_MEAN * (1.0 + self.adjacent.len() as f64 / n))
+    }
+
+    /// A lower limit, which also sets aside a few outliers if they would take much of the time. A greedy
+    /// ordering reads a vertex's list whenever it eliminates a neighbour, so its work goes with the degree squared.
+    pub fn outlier_degree(&self) -> f64 {
+        let (n, dense) = (self.order() as f64, self.dense_degree());
+        let degrees = self.start.windows(2).map(|s| f64::from(s[1] - s[0])).filter(|&degree| degree <= dense);
+        let least = OUTLIER_OVER_MEAN * self.adjacent.len() as f64 / n;
+        let mut outliers: Vec<f64> = degrees.clone().filter(|&degree| degree > least).collect();
+        outliers.sort_unstable_by(|a, b| b.total_cmp(a));
+        let limit = outliers.get((OUTLIERS_OVER_ROOT * n.sqrt()) as usize).copied().unwrap_or(least);
+        let saved: f64 =
+            outliers.iter().filter(|&&degree| degree > limit).map(|degree| degree * degree).sum();
+        let total: f64 = degrees.map(|degree| degree * degree).sum();
+        if saved > OUTLIER_WORK_SHARE * total { limit } else { dense }
     }
 
     #[inline]

@@ -141,7 +141,8 @@ impl Quotient {
     /// Also returns the vertices that are set aside as dense.
     fn new(graph: &Graph, greed: Greed) -> (Self, Vec<u32>) {
         let (n, entries) = (graph.order(), graph.adjacent.len());
-        let limit = graph.dense_degree();
+        // Minimum fill always runs, so it must be quick. Minimum degree is a second opinion on costly factors.
+        let limit = if greed == Greed::Fill { graph.outlier_degree() } else { graph.dense_degree() };
         let weight: Vec<i32> =
             graph.start.windows(2).map(|s| i32::from((s[1] - s[0]) as f64 <= limit)).collect();
         let dense: Vec<u32> = (0..n as u32).filter(|&v| weight[v as usize] == 0).collect();

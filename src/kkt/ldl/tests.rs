@@ -266,6 +266,21 @@ fn dissection_numbers_a_dense_vertex_last_and_the_rest_as_without_it() {
 }
 
 #[test]
+fn minimum_fill_numbers_outliers_last_only_when_they_would_take_its_time() {
+    let (grid, mut rng) = (100 * 100, fastrand::Rng::with_seed(9));
+    for (degree, set_aside) in [(60, false), (500, true)] {
+        let mut edges = grid_edges(100);
+        edges.extend((0..4).flat_map(|hub| (0..degree).map(move |k| (grid + hub, 2000 * hub + k))));
+        let a = matrix(grid + 4, 0, &edges, &mut rng);
+        let graph = graph::Graph::new(pattern(&a)).unwrap();
+        assert!(graph.dense_degree() > degree as f64);
+        assert_eq!(graph.outlier_degree() < degree as f64, set_aside);
+        let last = &planned(&a, Ordering::MinimumFill).tree.order[grid..];
+        assert_eq!(last.iter().all(|&v| v as usize >= grid), set_aside);
+    }
+}
+
+#[test]
 fn orderings_and_factorizations_stop_when_told_and_leave_no_trace() {
     let a = matrix(14_400, 0, &grid_edges(120), &mut fastrand::Rng::with_seed(9));
     let (graph, stopped) = (graph::Graph::new(pattern(&a)).unwrap(), Control::unlimited());
