@@ -148,6 +148,15 @@ impl Solver {
             let (options, own_solver, engine) =
                 (&self.options, self.linear_solver.as_ref(), &mut self.engine);
             let checker = check::Checker::in_room(model, &mut self.checker_room);
+            let start = match &start {
+                Some(start) if self.start.is_mere_guess(start, &checker)? => {
+                    monitor.say(|| {
+                        "The start is far from feasible and has no multipliers, so it is not used".into()
+                    });
+                    None
+                }
+                start => start.as_ref(),
+            };
             let status = Pipeline {
                 checker: &checker,
                 options,
@@ -157,7 +166,7 @@ impl Solver {
                 first_system: Formulation::Auto,
                 extended: false,
             }
-            .solve(start.as_ref(), &mut findings);
+            .solve(start, &mut findings);
             checker.vacate(&mut self.checker_room);
             status
         };

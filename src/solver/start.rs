@@ -1,10 +1,14 @@
 //! Where a solve begins: a point that the caller gave, or the last solution, carried across any
 //! rows and columns that were added or deleted since.
 
+use super::check::Checker;
 use super::{Solver, Status};
 use crate::linalg::Spare;
 use crate::problem::{Identity, Point, Problem, check_finite};
 use crate::support::error::{Result, fail};
+
+/// A relative primal residual above this says that a point is nowhere near. A round figure.
+const FAR_RESIDUAL: f64 = 0.1;
 
 /// What a solver remembers in order to start its next solve.
 #[derive(Default)]
@@ -15,6 +19,16 @@ pub(super) struct Start {
 }
 
 impl Start {
+    /// Whether the given start has no multipliers and is far from feasible, as is the x = 0 that many
+    /// programs pass for want of a guess. It tells nothing, and would cost presolve and a centred start.
+    pub fn is_mere_guess(&self, start: &Point, checker: &Checker) -> Result<bool> {
+        if self.given.is_none() || start.y.iter().chain(&start.z).any(|&multiplier| multiplier != 0.0) {
+            return Ok(false);
+        }
+        let residual = checker.assess(start.clone())?.solution.residuals.primal;
+        Ok(residual.is_nan() || residual > FAR_RESIDUAL)
+    }
+
     /// Called after every solve; `finished` says that it reached a status.
     pub fn after_solve(&mut self, problem: &Problem, finished: bool) {
         self.given = None;

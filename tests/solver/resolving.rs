@@ -73,6 +73,19 @@ fn a_useless_start_still_gives_the_optimum() {
 }
 
 #[test]
+fn a_start_without_multipliers_is_used_only_near_feasibility() {
+    let problem = Data::assignment(&mut Rng::with_seed(0), 4).problem();
+    let cold = solve(&problem, "");
+    let optimum = cold.solution().unwrap().x.clone();
+    for (x, used) in [(vec![0.0; optimum.len()], false), (optimum, true)] {
+        let mut solver = solver("");
+        solver.set_start(&problem, &x, None, None).unwrap();
+        assert_eq!(solver.solve(&problem).unwrap(), Status::Optimal);
+        assert_eq!(solver.solution() != cold.solution(), used);
+    }
+}
+
+#[test]
 fn a_start_must_fit_the_problem() {
     let (small, large) = (
         Data::assignment(&mut Rng::with_seed(0), 2).problem(),
