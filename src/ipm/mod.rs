@@ -22,7 +22,7 @@ use crate::problem::Point;
 use crate::quasi_newton::{Advice, Capacity, Distance, QuasiNewton, Request, Rules};
 use crate::step::{self, Step};
 use crate::support::error::Result;
-use crate::support::memory;
+use crate::support::{memory, parallel};
 use iterate::Iterate;
 
 /// A Newton step crawls when it is this short. This and the next four were tuned on Netlib and
@@ -89,10 +89,12 @@ impl Vectors {
             return Ok(last);
         }
         memory::require(Self::bytes(shape, capacity), f64::INFINITY, "the iteration")?;
+        let (iterate, step) =
+            parallel::in_workers_heap(shape.len(), || (Iterate::new(form), Step::new(shape, settings.step)));
         Ok(Self {
-            iterate: Iterate::new(form),
+            iterate,
             quasi_newton: QuasiNewton::new(shape, capacity, settings.rules)?,
-            step: Step::new(shape, settings.step),
+            step,
             previous: Vec::with_capacity(if capacity.steps > 0 { shape.len() } else { 0 }),
         })
     }

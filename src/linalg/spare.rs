@@ -20,6 +20,11 @@ impl Spare {
         vectors.resize_with(most, || Vec::with_capacity(room));
     }
 
+    /// Whether another solve is expected, for which room is kept.
+    pub fn is_stocked(&self) -> bool {
+        self.most > 0
+    }
+
     pub fn zeros(&self, len: usize) -> Vec<f64> {
         match self.vectors.borrow_mut().pop() {
             Some(mut vector) => {

@@ -131,6 +131,9 @@ impl<'a> Checker<'a> {
     /// Takes what it needs out of `room`, until [`Self::vacate`].
     pub fn in_room(model: &'a Model, room: &mut CheckerRoom) -> Self {
         room.scaling.update(model, &mut room.scratch);
+        if !room.spare.is_stocked() {
+            room.scratch = ScalingScratch::default();
+        }
         let (scaling, spare, sums) = (take(&mut room.scaling), take(&mut room.spare), take(&mut room.sums));
         Self { model, units: Units::new(model, &scaling), scaling, spare, sums: RefCell::new(sums) }
     }

@@ -115,6 +115,26 @@ pub(crate) fn both<A: Send, B: Send>(
     (result(first), result(second))
 }
 
+/// Runs a task that allocates `entries` numbers, on a worker if they are many. Allocators keep a heap for each
+/// thread, so only this puts to use what a worker has freed.
+pub(crate) fn in_workers_heap<T: Send>(entries: usize, task: impl Fn() -> T + Sync) -> T {
+    let made = std::sync::Mutex::new(None);
+    if threads_for(entries) > 1
+        && let Some(mut pool) = TEAM.take()
+    {
+        let threads = pool.muster(2);
+        pool.run(threads, &|member| {
+            if member.id == 1
+                && let Ok(mut made) = made.lock()
+            {
+                *made = Some(task());
+            }
+        });
+        TEAM.set(Some(pool));
+    }
+    made.into_inner().ok().flatten().unwrap_or_else(task)
+}
+
 /// Runs `work` with the team's workers in `pool`, so that two sets of threads do not compete for the cores.
 pub(crate) fn with_workers<R>(pool: &mut Pool, work: impl FnOnce(&mut Pool) -> R) -> R {
     let Some(mut team) = TEAM.take() else { return work(pool) };
