@@ -22,8 +22,8 @@ const DIRECTION_TIME: f64 = 1e-9;
 const LEAST_DIRECTIONS: usize = 12;
 /// Below this cost ratio, a right-hand side gets one inner solve less. Tuned on large LPs and QAP relaxations.
 const PATIENT_RATIO: f64 = 50.0;
-/// The cost ratio from which quasi-Newton steps save time. Tuned on Netlib and QAP relaxations.
-const PAYING_RATIO: f64 = 30.0;
+/// The cost ratio from which quasi-Newton steps save time. Measured on large LPs and QPs.
+const PAYING_RATIO: f64 = 34.0;
 /// The same when they can begin on the last solve's factorization. Tuned on portfolio and control sequences.
 const PAYING_WARM_RATIO: f64 = 4.0;
 /// `quasi_newton=on` asks for few factorizations, so they are priced at no less than this.
