@@ -19,7 +19,7 @@ WRONG_FACTOR, LOOSE = 100, 1e-6
 MAX_REPEATS, REPEAT_SECONDS = 5, 0.3
 
 
-def attempt(model: Model, solver: str, infeasible: bool, accuracy: float, pipe: Connection) -> None:
+def attempt(model: Model, solver: str, expected: str, accuracy: float, pipe: Connection) -> None:
     name, _, options = solver.partition(":")
     answers: list = []
     while len(answers) < MAX_REPEATS and sum(answer.seconds for answer in answers) < REPEAT_SECONDS:
@@ -27,10 +27,10 @@ def attempt(model: Model, solver: str, infeasible: bool, accuracy: float, pipe: 
     best = min(answers, key=lambda answer: answer.seconds)
     result = {key: getattr(best, key) for key in ("status", "seconds", "iterations", "factorizations")}
     verdict = "unsolved"
-    if best.status == "infeasible":
-        verdict = "solved" if infeasible else "wrong"
-    elif best.status == ("optimal" if infeasible else "unbounded"):
+    if best.status in ("optimal", "infeasible", "unbounded") and best.status != expected:
         verdict = "wrong"
+    elif best.status in ("infeasible", "unbounded"):
+        verdict = "solved"
     elif best.status == "optimal":
         result["loose"] = row_violation(model, best.x) > LOOSE
         error = result["kkt_error"] = optimality_error(model, best)
@@ -38,9 +38,9 @@ def attempt(model: Model, solver: str, infeasible: bool, accuracy: float, pipe: 
     pipe.send(result | {"verdict": verdict})
 
 
-def isolated(model: Model, solver: str, infeasible: bool, accuracy: float, limit: float) -> Result:
+def isolated(model: Model, solver: str, expected: str, accuracy: float, limit: float) -> Result:
     receiver, sender = multiprocessing.Pipe(False)
-    arguments = model, solver, infeasible, accuracy, sender
+    arguments = model, solver, expected, accuracy, sender
     child = multiprocessing.get_context("fork").Process(target=attempt, args=arguments)
     child.start()
     sender.close()
@@ -56,18 +56,18 @@ def isolated(model: Model, solver: str, infeasible: bool, accuracy: float, limit
 def run(
     problems: Iterable[tuple[str, Model]],
     solvers: list[str],
-    infeasible: str | None,
+    statuses: dict[str, str | None],
     accuracy: float,
     limit: float,
     out: Path | None,
 ) -> list[Result]:
-    """Problems whose names match `infeasible` have no feasible point, and all others have an optimum."""
+    """`statuses` gives a pattern for the names of the problems with each status. All others have an optimum."""
     warm_up()
     results = []
     for name, model in problems:
+        expected = next((status for status, names in statuses.items() if names and re.search(names, name)), "optimal")
         for solver in solvers:
-            is_infeasible = infeasible is not None and re.search(infeasible, name) is not None
-            outcome = isolated(model, solver, is_infeasible, accuracy, limit)
+            outcome = isolated(model, solver, expected, accuracy, limit)
             result = {"set": "all", "problem": name, "solver": solver} | outcome
             print(f"{name:14} {solver:10} {result['verdict']:9} {result.get('seconds', limit):9.4f} s", file=sys.stderr)
             results.append(result)

@@ -42,6 +42,7 @@ def parse() -> argparse.Namespace:
     parser.add_argument("--out", type=Path, help="append each result here as a line of JSON")
     parser.add_argument("--picture", type=Path, help="where to draw, as PNG")
     parser.add_argument("--infeasible", metavar="NAMES", help="a regular expression on the infeasible problems' names")
+    parser.add_argument("--unbounded", metavar="NAMES", help="a regular expression on the unbounded problems' names")
     counts = Path(__file__).with_name("paper-counts.tsv")
     parser.add_argument("--published", type=Path, default=counts, help="a table of the paper's counts")
     parser.add_argument("--options", default="", help="NAME=VALUE,... for usage and resolve")
@@ -64,7 +65,8 @@ def main() -> None:
     match arguments.command:
         case "compare":
             solvers = arguments.solver or ["qnipm", *peers.INTERIOR_POINT_PEERS]
-            rules = arguments.infeasible, arguments.accuracy, arguments.limit
+            statuses = {"infeasible": arguments.infeasible, "unbounded": arguments.unbounded}
+            rules = statuses, arguments.accuracy, arguments.limit
             results = compare.run(models, solvers, *rules, arguments.out)
         case "report":
             results = [json.loads(line) for path in arguments.paths for line in path.read_text().splitlines()]

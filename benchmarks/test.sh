@@ -17,6 +17,7 @@ expect 'qnipm. \| 2/2 \| 0' --only 'control|assignment8' --out "$BUILD/results.j
 expect 'piqp. \| 2/2 \| 0' report "$BUILD/results.jsonl" --picture "$BUILD/profiles.png"
 expect 'multisecant. \| 2/2' updates "$ROOT/tests/cases" --only '^ranges'
 expect 'clarabel. \| 1/1 \| 0' "$ROOT/tests/cases" --only equalities-inconsistent --infeasible .
+expect 'qnipm. \| 0/1 \| 1' --only control -s qnipm --unbounded control
 expect 'hipdlp. \| 1/1 \| 0' --only assignment8 -s qnipm:first_order=on,tolerance=1e-4 -s hipdlp --accuracy 1e-3
 expect 'assignment5 \| optimal' usage --assignment 5
 expect '1000 columns \| optimal' growth --sizes 1000
