@@ -29,8 +29,13 @@ const FACE_PIVOT: f64 = 1e-5;
 /// Most changes between the methods.
 const MAX_ROUNDS: usize = 30;
 /// Most pivots for each variable, and for any problem. A solve from scratch seldom takes more.
-const PIVOTS_PER_VARIABLE: u64 = 2;
+const PIVOTS_PER_VARIABLE: f64 = 2.0;
 const LEAST_PIVOT_LIMIT: u64 = 1000;
+/// An interior point with no larger error than this shows the optimal face.
+const ACCURATE: f64 = 1e-8;
+/// From there the most pivots for each variable are these. A need for more means that the bases are too
+/// ill-conditioned to settle. No test problem that settles takes more than 500 in all.
+const PIVOTS_FROM_ACCURATE: f64 = 0.02;
 /// Devex weights start again when the chosen one has grown past this.
 const LARGEST_WEIGHT: f64 = 1e6;
 
@@ -89,14 +94,15 @@ pub(super) struct Simplex {
 }
 
 impl Simplex {
-    /// With tolerances that are `strictness` times the usual.
-    pub fn new(tableau: &Tableau, strictness: f64) -> Self {
+    /// With tolerances that are `strictness` times the usual, for an interior point with this `error`.
+    pub fn new(tableau: &Tableau, strictness: f64, error: f64) -> Self {
+        let share = if error <= ACCURATE { PIVOTS_FROM_ACCURATE } else { PIVOTS_PER_VARIABLE };
         let (units, all) = (&tableau.lp.units, 0..tableau.lp.num_variables());
         let tolerance = |unit: f64| strictness * (USER_TOLERANCE / unit).clamp(LEAST_TOLERANCE, TOLERANCE);
         Self {
             primal_tolerances: all.clone().map(|j| tolerance(units.of_value(j))).collect(),
             dual_tolerances: all.clone().map(|j| tolerance(units.of_multiplier(j))).collect(),
-            pivot_limit: tableau.pivots + LEAST_PIVOT_LIMIT + PIVOTS_PER_VARIABLE * all.len() as u64,
+            pivot_limit: tableau.pivots + LEAST_PIVOT_LIMIT + (share * all.len() as f64) as u64,
             rng: Rng::with_seed(0),
         }
     }

@@ -59,7 +59,7 @@ impl Task<'_> {
             } else {
                 tolerance.max(self.interior.residuals.worst())
             };
-            Simplex::new(tableau, strictness).run(tableau)?;
+            Simplex::new(tableau, strictness, self.interior.residuals.worst()).run(tableau)?;
             for snap in [SNAP, 0.0] {
                 let solution = (self.assess)(basic_solution(tableau, snap))?;
                 error = solution.residuals.worst();
