@@ -117,6 +117,8 @@ static double solve(const qnipm_problem *problem, const char *quasi_newton) {
     double objective;
     check(qnipm_solver_create(&solver));
     check(qnipm_solver_set_option(solver, "quasi_newton", quasi_newton));
+    /* The grid is symmetric, and folding would leave too small a factor for this comparison. */
+    check(qnipm_solver_set_option(solver, "folding", "off"));
     check(qnipm_solve(solver, problem));
     check(qnipm_solver_objective(solver, &objective));
     int32_t status = qnipm_solver_status(solver);
