@@ -5,7 +5,7 @@ use super::options::Options;
 use super::{Solution, Solver, Status, check, policy};
 use crate::crossover::{Basis, Crossover, CrossoverStatus, Ranges, Task, Vertex};
 use crate::kkt::Budget;
-use crate::problem::Model;
+use crate::problem::{Model, Point};
 use crate::support::error::{Result, fail};
 
 /// What the last solve's crossover left.
@@ -51,6 +51,8 @@ pub(super) fn run(
         task.find_vertex(tolerance).map(|(solution, vertex)| (solution, Some(vertex)))
     };
     let Task { pivots, factorizations, .. } = task;
+    let found =
+        found.and_then(|found| check_plain_sums(model, &found.0, solution, tolerance).map(|()| found));
     let seconds = control.seconds() - started;
     let (ending, vertex, words) = match found {
         Ok((better, vertex)) => {
@@ -73,6 +75,19 @@ pub(super) fn run(
     monitor.say(|| format!("Crossover {words} ({seconds:.3} s)"));
     monitor.statistics.factorizations += factorizations;
     Outcome { report: Crossover { status: ending, pivots, seconds }, vertex, sign: monitor.sign }
+}
+
+/// Fails if a user who sums the rows plainly would find `found` violating them, and by more than `interior`.
+fn check_plain_sums(model: &Model, found: &Solution, interior: &Solution, tolerance: f64) -> Result<()> {
+    let checker = check::Checker::new(model);
+    let violation = |Solution { x, y, z, .. }: &Solution| {
+        checker.assess(Point { x: x.clone(), y: y.clone(), z: z.clone() }).map(|point| point.plain_violation)
+    };
+    let own = violation(found)?;
+    if own > tolerance && own > violation(interior)? {
+        fail!(Internal, "its answer meets the rows less well when they are summed plainly");
+    }
+    Ok(())
 }
 
 impl Solver {
@@ -126,5 +141,33 @@ impl Solver {
             _ => "crossover did not run; it needs the option crossover=on, stored matrices and an optimum",
         };
         fail!(OutOfOrder, "solver has no basis: its status is {}, and {reason}", self.status)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::linalg::sparse::Csc;
+
+    #[test]
+    fn an_answer_whose_terms_a_plain_sum_would_lose_is_not_kept() {
+        // Beside 2⁴⁰ each term of 2⁻¹⁴ is lost, and together they are 1.
+        let (large, count) = (2f64.powi(40), 1 << 14);
+        let model = Model {
+            matrix: Csc::from_entries(1, count + 1, (0..=count).map(|j| (0, j, 1.0))),
+            row_lower: vec![large + 1.0],
+            row_upper: vec![large + 1.0],
+            ..Model::empty(count + 1, 1)
+        };
+        let [spread, gathered] = [(large, 1.0 / count as f64), (large + 1.0, 0.0)].map(|(first, rest)| {
+            let mut point = Point::zero(count + 1, 1);
+            point.x.fill(rest);
+            point.x[0] = first;
+            check::assess(&model, point).unwrap()
+        });
+        assert_eq!((spread.residuals.primal, gathered.residuals.primal), (0.0, 0.0));
+        assert!(check_plain_sums(&model, &spread, &gathered, 1e-8).is_err());
+        assert!(check_plain_sums(&model, &gathered, &spread, 1e-8).is_ok());
+        assert!(check_plain_sums(&model, &spread, &spread, 1e-8).is_ok());
     }
 }
