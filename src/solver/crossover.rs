@@ -1,8 +1,9 @@
 //! Runs crossover after an optimal solve, and gives its results to the caller.
 
+use super::check::Checker;
 use super::monitor::Monitor;
 use super::options::Options;
-use super::{Solution, Solver, Status, check, policy};
+use super::{Solution, Solver, Status, policy};
 use crate::crossover::{Basis, Crossover, CrossoverStatus, Ranges, Task, Vertex};
 use crate::kkt::Budget;
 use crate::problem::{Model, Point};
@@ -35,11 +36,11 @@ pub(super) fn run(
     }
     let (control, started) = (monitor.control.clone(), monitor.control.seconds());
     monitor.say(|| "Crossover from the interior optimum".into());
-    let tolerance = options.tolerance;
+    let (tolerance, checker) = (options.tolerance, Checker::new(model));
     let mut task = Task {
         model,
         interior: solution,
-        assess: &|point| check::assess(model, point),
+        assess: &|point| Ok(checker.assess(point)?.solution),
         log: &mut |line| monitor.say(|| line.into()),
         budget: Budget::new(&control, policy::memory_limit(options)),
         pivots: 0,
@@ -52,7 +53,7 @@ pub(super) fn run(
     };
     let Task { pivots, factorizations, .. } = task;
     let found =
-        found.and_then(|found| check_plain_sums(model, &found.0, solution, tolerance).map(|()| found));
+        found.and_then(|found| check_plain_sums(&checker, &found.0, solution, tolerance).map(|()| found));
     let seconds = control.seconds() - started;
     let (ending, vertex, words) = match found {
         Ok((better, vertex)) => {
@@ -78,8 +79,7 @@ pub(super) fn run(
 }
 
 /// Fails if a user who sums the rows plainly would find `found` violating them, and by more than `interior`.
-fn check_plain_sums(model: &Model, found: &Solution, interior: &Solution, tolerance: f64) -> Result<()> {
-    let checker = check::Checker::new(model);
+fn check_plain_sums(checker: &Checker, found: &Solution, interior: &Solution, tolerance: f64) -> Result<()> {
     let violation = |Solution { x, y, z, .. }: &Solution| {
         checker.assess(Point { x: x.clone(), y: y.clone(), z: z.clone() }).map(|point| point.plain_violation)
     };
@@ -159,15 +159,16 @@ mod tests {
             row_upper: vec![large + 1.0],
             ..Model::empty(count + 1, 1)
         };
+        let checker = Checker::new(&model);
         let [spread, gathered] = [(large, 1.0 / count as f64), (large + 1.0, 0.0)].map(|(first, rest)| {
             let mut point = Point::zero(count + 1, 1);
             point.x.fill(rest);
             point.x[0] = first;
-            check::assess(&model, point).unwrap()
+            checker.assess(point).unwrap().solution
         });
         assert_eq!((spread.residuals.primal, gathered.residuals.primal), (0.0, 0.0));
-        assert!(check_plain_sums(&model, &spread, &gathered, 1e-8).is_err());
-        assert!(check_plain_sums(&model, &gathered, &spread, 1e-8).is_ok());
-        assert!(check_plain_sums(&model, &spread, &spread, 1e-8).is_ok());
+        assert!(check_plain_sums(&checker, &spread, &gathered, 1e-8).is_err());
+        assert!(check_plain_sums(&checker, &gathered, &spread, 1e-8).is_ok());
+        assert!(check_plain_sums(&checker, &spread, &spread, 1e-8).is_ok());
     }
 }
