@@ -34,7 +34,7 @@ const LEAST_PIVOT_LIMIT: u64 = 1000;
 /// An interior point with no larger error than this shows the optimal face.
 const ACCURATE: f64 = 1e-8;
 /// From there the most pivots for each variable are these. A need for more means that the bases are too
-/// ill-conditioned to settle. No test problem that settles takes more than 500 in all.
+/// ill-conditioned to settle. On Netlib and the mixed LPs, none takes over 500 in all.
 const PIVOTS_FROM_ACCURATE: f64 = 0.02;
 /// Devex weights start again when the chosen one has grown past this.
 const LARGEST_WEIGHT: f64 = 1e6;
