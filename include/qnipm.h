@@ -75,7 +75,7 @@
 /**
  * Changes when something is added.
  */
-#define QNIPM_VERSION_MINOR 0
+#define QNIPM_VERSION_MINOR 2
 
 /**
  * Changes with fixes.
@@ -546,7 +546,7 @@ double qnipm_progress_dual_step(const qnipm_progress *progress);
 double qnipm_progress_seconds(const qnipm_progress *progress);
 
 /**
- * The version of the library that is running, such as "1.0.0". The string is never freed.
+ * The version of the library that is running, such as "1.2.0". The string is never freed.
  */
 const char *qnipm_version(void);
 

@@ -14,7 +14,7 @@ module qnipm_c
   integer, parameter :: QNIPM_CROSSOVER_FAILED = 3
   integer, parameter :: QNIPM_CROSSOVER_STOPPED = 4
   integer, parameter :: QNIPM_VERSION_MAJOR = 1
-  integer, parameter :: QNIPM_VERSION_MINOR = 0
+  integer, parameter :: QNIPM_VERSION_MINOR = 2
   integer, parameter :: QNIPM_VERSION_PATCH = 0
   real(c_double), parameter :: QNIPM_INFINITY = 1e20_c_double
   integer, parameter :: QNIPM_OK = 0

@@ -8,7 +8,7 @@ use std::ffi::c_char;
 /// Changes when the ABI does; it is the number in the soname.
 pub const QNIPM_VERSION_MAJOR: i32 = 1;
 /// Changes when something is added.
-pub const QNIPM_VERSION_MINOR: i32 = 0;
+pub const QNIPM_VERSION_MINOR: i32 = 2;
 /// Changes with fixes.
 pub const QNIPM_VERSION_PATCH: i32 = 0;
 
@@ -99,7 +99,7 @@ pub(super) fn status_code(status: Status) -> i32 {
     }
 }
 
-/// The version of the library that is running, such as "1.0.0". The string is never freed.
+/// The version of the library that is running, such as "1.2.0". The string is never freed.
 #[unsafe(no_mangle)]
 pub extern "C" fn qnipm_version() -> *const c_char {
     concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
