@@ -100,7 +100,7 @@ header:
 	@python3 -B bindings/generate.py
 
 options:
-	QNIPM_UPDATE_DOCS=1 $(CARGO) test --locked --test files the_options_page
+	QNIPM_UPDATE_DOCS=1 $(CARGO) test --locked --profile $(PROFILE) --test files the_options_page
 
 clean:
 	rm -rf build dist
