@@ -1,6 +1,7 @@
 #![doc = include_str!("../docs/rust.md")]
 #![warn(missing_docs)]
 
+mod check;
 mod crossover;
 mod extended;
 mod ffi;
@@ -13,6 +14,7 @@ mod linalg;
 mod presolve;
 mod problem;
 mod quasi_newton;
+mod search;
 mod solver;
 mod step;
 mod stepper;

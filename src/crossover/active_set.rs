@@ -18,12 +18,12 @@ use super::Task;
 use super::guess::scaled_variables;
 use super::lists::pairs;
 use super::lp::Lp;
+use crate::check::Solution;
 use crate::kkt::ldl::Ordering;
 use crate::kkt::{Direct, DirectSettings, Factorization, Formulation, System, Tolerance};
 use crate::linalg::sparse::Csc;
 use crate::linalg::vector::max_norm;
 use crate::problem::Model;
-use crate::solver::Solution;
 use crate::support::error::{Result, fail};
 
 /// ρ and δ, in typical sizes. Tuned on the test problems, as are the rest.

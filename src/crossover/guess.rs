@@ -3,9 +3,9 @@
 //! Near the optimum, each product of a distance to a bound and its multiplier is small, and one of
 //! the two is small by itself. They are compared after each is divided by its typical size.
 
+use crate::check::Solution;
 use crate::form::Scaling;
 use crate::problem::Model;
-use crate::solver::Solution;
 
 /// A distance or a multiplier below this share of its typical size is rounding.
 const NOISE: f64 = 1e-13;

@@ -17,9 +17,9 @@ mod vertex;
 pub use report::{Basis, BasisStatus, Crossover, CrossoverStatus, Ranges};
 pub(crate) use vertex::Vertex;
 
+use crate::check::Solution;
 use crate::kkt::Budget;
 use crate::problem::{Model, Point};
-use crate::solver::Solution;
 use crate::support::error::Result;
 
 /// Bytes for each entry of a matrix or factor: a triplet, two copies, and room to grow.

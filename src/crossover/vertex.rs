@@ -5,8 +5,8 @@ use super::lp::Lp;
 use super::simplex::Simplex;
 use super::tableau::{State, Tableau};
 use super::{Basis, BasisStatus, Task, require_entries};
+use crate::check::Solution;
 use crate::problem::Point;
-use crate::solver::Solution;
 use crate::support::error::{Result, fail};
 
 /// The simplex method's tolerances are multiplied by each of these in turn, until the check passes.

@@ -1,9 +1,9 @@
 //! Runs crossover after an optimal solve, and gives its results to the caller.
 
-use super::check::Checker;
 use super::monitor::Monitor;
 use super::options::Options;
 use super::{Solution, Solver, Status, policy};
+use crate::check::Checker;
 use crate::crossover::{Basis, Crossover, CrossoverStatus, Ranges, Task, Vertex};
 use crate::kkt::Budget;
 use crate::problem::{Model, Point};

@@ -1,36 +1,36 @@
 //! Says in words why a solve ended as it did.
 
-use super::findings::Findings;
 use super::{Certificate, Residuals, Solution, Statistics, Status, admission};
+use crate::check::Evidence;
 use crate::problem::Problem;
 
 /// One or two sentences for the user; empty for an optimum.
 pub(super) fn explain(
     problem: &Problem,
     status: Status,
-    findings: &Findings,
+    evidence: &Evidence,
     statistics: &Statistics,
     tolerance: f64,
 ) -> String {
     let cause = match status {
         Status::Optimal | Status::NotSolved => return String::new(),
-        Status::Infeasible => return findings.farkas.as_ref().map(|proof| refutation(problem, proof)).unwrap_or_default(),
-        Status::Unbounded => return findings.ray.as_ref().map(|proof| refutation(problem, proof)).unwrap_or_default(),
+        Status::Infeasible => return evidence.farkas.as_ref().map(|proof| refutation(problem, proof)).unwrap_or_default(),
+        Status::Unbounded => return evidence.ray.as_ref().map(|proof| refutation(problem, proof)).unwrap_or_default(),
         Status::IterationLimit => "The solve reached max_iterations".into(),
         Status::TimeLimit => "The solve reached time_limit".into(),
         Status::Interrupted => "The solve was interrupted".into(),
-        _ if findings.unconfirmed => {
+        _ if evidence.unconfirmed => {
             "The model is too near to infeasible or unbounded for its data to decide: extended precision did not \
              confirm the answer found in double precision"
                 .into()
         }
-        _ if findings.is_limited_by_rounding(tolerance) => {
+        _ if evidence.is_limited_by_rounding(tolerance) => {
             "Rounding forbids the tolerance: the objective is much smaller than the terms that cancel in it".into()
         }
         _ if statistics.strategies == 1 => "The iteration stalled".into(),
         _ => format!("The iteration stalled with each of {} strategies", statistics.strategies),
     };
-    match &findings.best {
+    match &evidence.best {
         Some(best) => format!("{cause}. {}.", worst_part(problem, &best.solution)),
         None => format!("{cause}."),
     }

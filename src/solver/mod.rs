@@ -1,50 +1,31 @@
-//! The solver handle: options, callbacks and results around the pipeline.
+//! The solver handle: options, callbacks and results around the search.
 
 mod admission;
-mod attempt;
-mod auxiliary;
-mod certificate;
-mod check;
 mod convexity;
 mod crossover;
-mod engine;
 mod explanation;
-mod extended;
-mod findings;
-mod first_order;
-mod goals;
-mod monitor;
-mod options;
-mod pipeline;
-mod policy;
-mod projection;
-mod report;
 mod start;
 
-pub use options::solver_options;
-pub use report::{Certificate, Progress, Residuals, Solution, Statistics, Status};
+pub use crate::check::{Certificate, Residuals, Solution};
+pub use crate::search::monitor::{IterationCallback, LogCallback};
+pub use crate::search::options::solver_options;
+pub use crate::search::{Progress, Statistics, Status};
 
+use crate::check::{self, Evidence};
 use crate::kkt::{Formulation, LinearSolver, SharedLinearSolver};
 use crate::problem::{Model, Point, Problem, Sense};
+use crate::search::{self, Search, engine, monitor, options, policy};
 use crate::support::control::{Control, Interrupter};
 use crate::support::error::Result;
 use crate::support::option_table::OptionValue;
 use crate::support::parallel::Team;
 use engine::Engine;
-use findings::Findings;
 use monitor::{Monitor, stop_status};
 use options::Options;
-use pipeline::Pipeline;
-use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
 
 /// The vectors of a start, of the best point so far and of the next point that is checked.
 const SPARE_VECTORS: usize = 3 + 4 + 4;
-
-/// Receives each line of the log, without its newline.
-pub type LogCallback = Box<dyn FnMut(&str) + Send>;
-/// Sees each iterate, and stops the solve by returning `Break`.
-pub type IterationCallback = Box<dyn FnMut(&Progress) -> ControlFlow<()> + Send>;
 
 /// Holds options, callbacks, the last result, and what can be reused from the last solve.
 #[derive(Default)]
@@ -137,10 +118,10 @@ impl Solver {
         let max_iterations = self.options.max_iterations as u64;
         let (log, on_iteration) = (self.log.as_mut(), self.on_iteration.as_mut());
         let mut monitor = Monitor { log, on_iteration, control, max_iterations, sign, statistics };
-        monitor.say(|| format!("qnipm {}: {}", env!("CARGO_PKG_VERSION"), pipeline::describe(model)));
+        monitor.say(|| format!("qnipm {}: {}", env!("CARGO_PKG_VERSION"), search::describe(model)));
 
-        let mut findings = Findings { farkas: admission::crossed_bounds(model), ..Findings::default() };
-        let status = if findings.farkas.is_some() {
+        let mut evidence = Evidence { farkas: admission::crossed_bounds(model), ..Evidence::default() };
+        let status = if evidence.farkas.is_some() {
             Ok(Status::Infeasible)
         } else if let Some(stop) = stop {
             Ok(stop_status(stop))
@@ -157,7 +138,7 @@ impl Solver {
                 }
                 start => start.as_ref(),
             };
-            let status = Pipeline {
+            let status = Search {
                 checker: &checker,
                 options,
                 own_solver,
@@ -166,7 +147,7 @@ impl Solver {
                 first_system: Formulation::Auto,
                 extended: false,
             }
-            .solve(start, &mut findings);
+            .solve(start, &mut evidence);
             checker.vacate(&mut self.checker_room);
             status
         };
@@ -174,8 +155,8 @@ impl Solver {
         let mut status = status.or_else(|error| error.stop().map(stop_status).ok_or(error))?;
         let tolerance = self.options.tolerance;
         let mut explanation =
-            explanation::explain(problem, status, &findings, &monitor.statistics, tolerance);
-        let (mut solution, certificate) = findings.conclude(model, status)?;
+            explanation::explain(problem, status, &evidence, &monitor.statistics, tolerance);
+        let (mut solution, certificate) = evidence.conclude(model, status)?;
         self.crossover = crossover::run(model, &mut status, &mut solution, &self.options, &mut monitor);
         if status == Status::Optimal {
             explanation.clear();

@@ -1,8 +1,8 @@
 //! Where a solve begins: a point that the caller gave, or the last solution, carried across any
 //! rows and columns that were added or deleted since.
 
-use super::check::Checker;
 use super::{Solver, Status};
+use crate::check::Checker;
 use crate::linalg::Spare;
 use crate::problem::{Identity, Point, Problem, check_finite};
 use crate::support::error::{Result, fail};

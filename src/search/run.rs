@@ -18,7 +18,7 @@ const FINISHED: f64 = 0.03;
 const FINISHING_RANGE: f64 = 10.0;
 
 /// What a run is for. It looks at the iterates, in the form's variables.
-pub(super) trait Goal {
+pub(crate) trait Goal {
     /// Looks at an iterate, which was reached along `direction`.
     fn judge(
         &mut self,
@@ -43,7 +43,7 @@ pub(super) trait Goal {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Verdict {
+pub(crate) enum Verdict {
     /// The run is over.
     Met,
     Going,
@@ -52,7 +52,7 @@ pub(super) enum Verdict {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum End {
+pub(crate) enum End {
     Met,
     Stalled,
     /// It was given up early, since its factorizations kept failing.
@@ -61,7 +61,7 @@ pub(super) enum End {
 }
 
 /// `start` is a point of the model that the engine's form stands for, with that model.
-pub(super) fn run(
+pub(crate) fn run(
     engine: &mut Engine,
     settings: ipm::Settings,
     start: Option<(&Model, &Point)>,

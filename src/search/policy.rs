@@ -40,7 +40,7 @@ const MULTISECANT_MEMORY: usize = 50;
 
 /// One way to go at a problem. Later ones are slower and safer.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Strategy {
+pub(crate) struct Strategy {
     pub name: &'static str,
     pub presolve: bool,
     /// Newton steps only, in double precision.
@@ -54,7 +54,7 @@ pub(super) struct Strategy {
 const FIRST: Strategy =
     Strategy { name: "", presolve: true, careful: false, regularization: 1.0, other_system: false };
 
-pub(super) const STRATEGIES: [Strategy; 5] = [
+pub(crate) const STRATEGIES: [Strategy; 5] = [
     FIRST,
     Strategy { name: "more regularization", careful: true, regularization: 1e3, ..FIRST },
     Strategy { name: "the other linear system", careful: true, other_system: true, ..FIRST },
@@ -68,16 +68,16 @@ pub(super) const STRATEGIES: [Strategy; 5] = [
     },
 ];
 
-pub(super) fn follows_paper(options: &Options) -> bool {
+pub(crate) fn follows_paper(options: &Options) -> bool {
     options.preset == Preset::Paper
 }
 
-pub(super) fn is_matrix_free(options: &Options, model: &Model) -> bool {
+pub(crate) fn is_matrix_free(options: &Options, model: &Model) -> bool {
     model.operator.is_some() || options.linear_solver == Some(LinearSolverKind::Iterative)
 }
 
 /// With few rows the preconditioner is a complete factor, and with a given rank the user has chosen it.
-pub(super) fn begins_first_order(options: &Options, model: &Model) -> bool {
+pub(crate) fn begins_first_order(options: &Options, model: &Model) -> bool {
     let is_usual = is_matrix_free(options, model)
         && options.linear_solver != Some(LinearSolverKind::Direct)
         && model.rows() > FEW_ROWS
@@ -86,7 +86,7 @@ pub(super) fn begins_first_order(options: &Options, model: &Model) -> bool {
     options.first_order.unwrap_or(is_usual) && Pdhg::applies_to(model)
 }
 
-pub(super) fn presolve_settings(options: &Options, model: &Model, has_start: bool) -> presolve::Settings {
+pub(crate) fn presolve_settings(options: &Options, model: &Model, has_start: bool) -> presolve::Settings {
     if model.operator.is_some() {
         return presolve::Settings { fold: Fold::Never, remove: false, dependent_rows: false };
     }
@@ -103,17 +103,17 @@ pub(super) fn presolve_settings(options: &Options, model: &Model, has_start: boo
 }
 
 /// Whether the options are those of a caller who solves one pattern again and again.
-pub(super) fn expects_resolves(options: &Options) -> bool {
+pub(crate) fn expects_resolves(options: &Options) -> bool {
     options.warm_start || options.presolve == Some(false)
 }
 
-pub(super) fn memory_limit(options: &Options) -> f64 {
+pub(crate) fn memory_limit(options: &Options) -> f64 {
     1e6 * options.memory_limit
 }
 
 /// The most threads, or 0 for one on each core. `OMP_NUM_THREADS` is how schedulers and hosts that
 /// run many solves at once share the cores out. It may list a count for each level of nesting.
-pub(super) fn threads(options: &Options) -> usize {
+pub(crate) fn threads(options: &Options) -> usize {
     let shared_out = || {
         // SAFETY: the result is null or a string, which is read at once. Unlike `std::env`, this allocates nothing.
         let text = unsafe {
@@ -125,7 +125,7 @@ pub(super) fn threads(options: &Options) -> usize {
 }
 
 /// `first` is the system that the first strategy used.
-pub(super) fn direct_settings(options: &Options, strategy: Strategy, first: Formulation) -> DirectSettings {
+pub(crate) fn direct_settings(options: &Options, strategy: Strategy, first: Formulation) -> DirectSettings {
     let formulation = match (options.linear_system, first) {
         (Formulation::Auto, Formulation::Augmented) if strategy.other_system => Formulation::Normal,
         (Formulation::Auto, _) if strategy.other_system => Formulation::Augmented,
@@ -142,7 +142,7 @@ pub(super) fn direct_settings(options: &Options, strategy: Strategy, first: Form
 }
 
 /// R: the cost of a factorization in backsolves, vector work included.
-pub(super) fn cost_ratio(form: &Form, cost: Cost) -> f64 {
+pub(crate) fn cost_ratio(form: &Form, cost: Cost) -> f64 {
     cost.factor_time / (cost.solve_time + VECTOR_TIME * form.shape().len() as f64).max(1e-9)
 }
 
@@ -157,7 +157,7 @@ fn secant_cost(form: &Form, cost: Cost) -> (usize, f64) {
 }
 
 /// `inherits` says that the last solve's factorization can serve as J₀.
-pub(super) fn ipm_settings(
+pub(crate) fn ipm_settings(
     options: &Options,
     strategy: Strategy,
     form: &Form,

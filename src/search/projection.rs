@@ -10,8 +10,8 @@
 //!
 //! Signs and zeros stay as they are. An inequality counts as an equation if it is broken or nearly tight.
 
-use super::certificate::{is_stopped, share};
-use super::check::{Checker, fix_signs, pointed_at};
+use crate::check::certificate::{is_stopped, share};
+use crate::check::{Checker, fix_signs, pointed_at};
 use crate::linalg::compensated::{Sum, transposed_product};
 use crate::linalg::sparse::Csc;
 use crate::linalg::vector::weighted_max_norm;
@@ -22,7 +22,7 @@ const TIGHT: f64 = 1e-6;
 /// Entries below this share of the largest, once scaled, are noise even in an accurate iterate.
 const NOISE: f64 = 1e-13;
 
-pub(super) struct Projection {
+pub(crate) struct Projection {
     /// Its columns are the ε of the vector's entries that are not zero.
     pub model: Model,
     vector: Vec<f64>,

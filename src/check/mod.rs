@@ -13,7 +13,13 @@
 //! The gap's numerator is the primal objective less the dual one, in a form where nothing large
 //! cancels. The units are those of [`Units`].
 
-use super::{Residuals, Solution};
+mod answer;
+pub(crate) mod certificate;
+mod evidence;
+
+pub use answer::{Certificate, Residuals, Solution};
+pub(crate) use evidence::Evidence;
+
 use crate::form::{Scaling, ScalingScratch, Units};
 use crate::linalg::Spare;
 use crate::linalg::compensated::Sum;
@@ -25,7 +31,7 @@ use std::mem::take;
 
 /// The share of a sum's terms that rounding explains: a few roundings of each, as a backward stable
 /// solve leaves them.
-pub(super) const ROUNDING: f64 = 4e-15;
+pub(crate) const ROUNDING: f64 = 4e-15;
 /// The same for a sum in plain arithmetic, which adds roundings of its own.
 const PLAIN_ROUNDING: f64 = 2.0 * ROUNDING;
 /// A solve's error in a row goes with the largest terms of any row. Those may raise the rows' unit up to
@@ -48,7 +54,7 @@ const ROW_ROUNDING_ALLOWANCE: f64 = 100.0;
 const COLUMN_ROUNDING_ALLOWANCE: f64 = 1e6;
 
 /// Measures points of one minimization.
-pub(super) struct Checker<'a> {
+pub(crate) struct Checker<'a> {
     pub model: &'a Model,
     pub scaling: Scaling,
     pub units: Units,
@@ -59,7 +65,7 @@ pub(super) struct Checker<'a> {
 
 /// What a checker leaves for the next one.
 #[derive(Default)]
-pub(super) struct CheckerRoom {
+pub(crate) struct CheckerRoom {
     scaling: Scaling,
     scratch: ScalingScratch,
     pub spare: Spare,
@@ -67,7 +73,7 @@ pub(super) struct CheckerRoom {
 }
 
 /// A point with what the check found.
-pub(super) struct Assessment {
+pub(crate) struct Assessment {
     pub solution: Solution,
     /// The worst residual if rounding did not make the objective uncertain.
     pub error_without_rounding: f64,
@@ -119,7 +125,7 @@ fn beyond_rounding(value: f64, terms: f64) -> f64 {
 }
 
 /// Measures one point of a minimization; see [`Checker::assess`].
-pub(super) fn assess(model: &Model, point: Point) -> Result<Solution> {
+pub(crate) fn assess(model: &Model, point: Point) -> Result<Solution> {
     Ok(Checker::new(model).assess(point)?.solution)
 }
 
@@ -298,7 +304,7 @@ impl<'a> Checker<'a> {
 }
 
 /// Zeroes each multiplier that points at an infinite bound.
-pub(super) fn fix_signs(multipliers: &mut [f64], lower: &[f64], upper: &[f64]) {
+pub(crate) fn fix_signs(multipliers: &mut [f64], lower: &[f64], upper: &[f64]) {
     for (multiplier, (&lower, &upper)) in multipliers.iter_mut().zip(lower.iter().zip(upper)) {
         if pointed_at(*multiplier, lower, upper).is_infinite() {
             *multiplier = 0.0;
@@ -308,6 +314,6 @@ pub(super) fn fix_signs(multipliers: &mut [f64], lower: &[f64], upper: &[f64]) {
 
 /// The bound that a multiplier points at.
 #[inline(always)]
-pub(super) fn pointed_at(multiplier: f64, lower: f64, upper: f64) -> f64 {
+pub(crate) fn pointed_at(multiplier: f64, lower: f64, upper: f64) -> f64 {
     if multiplier > 0.0 { lower } else { upper }
 }

@@ -1,10 +1,10 @@
 //! A run of the homogeneous method in extended precision, on the original model and within a budget.
 
-use super::attempt::End;
-use super::certificate::{self, Source};
-use super::check::Checker;
-use super::findings::Findings;
 use super::monitor::Monitor;
+use super::run::End;
+use crate::check::Checker;
+use crate::check::Evidence;
+use crate::check::certificate::{self, Source};
 use crate::extended::Homogeneous;
 use crate::form::Form;
 use crate::ipm::Taken;
@@ -47,7 +47,7 @@ const BYTES_PER_ENTRY: f64 = 48.0;
 
 /// How much a run may cost, in double-double multiplications for each step. One takes about 5 ns.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub(super) struct Effort(f64);
+pub(crate) struct Effort(f64);
 
 impl Effort {
     /// Milliseconds in all: worth spending to confirm a status that is in doubt.
@@ -63,7 +63,7 @@ impl Effort {
     }
 }
 
-pub(super) struct Extended<'a, 'm> {
+pub(crate) struct Extended<'a, 'm> {
     pub checker: &'a Checker<'a>,
     pub tolerance: f64,
     pub effort: Effort,
@@ -73,8 +73,8 @@ pub(super) struct Extended<'a, 'm> {
 }
 
 impl Extended<'_, '_> {
-    /// Adds what it finds to `findings`. Gives `None`, having done nothing, if the budget is too small.
-    pub fn run(&mut self, findings: &mut Findings) -> Result<Option<End>> {
+    /// Adds what it finds to `evidence`. Gives `None`, having done nothing, if the budget is too small.
+    pub fn run(&mut self, evidence: &mut Evidence) -> Result<Option<End>> {
         let model = self.checker.model;
         let form = Form::new(model, &self.checker.scaling)?;
         let method = Homogeneous::new(&form, self.precision().resolution)?;
@@ -82,10 +82,10 @@ impl Extended<'_, '_> {
             return Ok(None);
         }
         self.monitor.begin_strategy(|| "Solving in extended precision".into());
-        let (mut end, point) = self.iterate(&form, method, findings)?;
+        let (mut end, point) = self.iterate(&form, method, evidence)?;
         if let Some(point) = point {
-            findings.offer(self.checker, self.checker.assess(point)?, self.tolerance);
-        } else if findings.ray.is_some() && findings.status().is_none() {
+            evidence.offer(self.checker, self.checker.assess(point)?, self.tolerance);
+        } else if evidence.ray.is_some() && evidence.status().is_none() {
             self.monitor.say(|| "Looking for a feasible point".into());
             let cols = model.cols();
             let costless =
@@ -93,9 +93,9 @@ impl Extended<'_, '_> {
             let form = Form::new(&costless, &self.checker.scaling)?;
             let point;
             (end, point) =
-                self.iterate(&form, Homogeneous::new(&form, self.precision().resolution)?, findings)?;
+                self.iterate(&form, Homogeneous::new(&form, self.precision().resolution)?, evidence)?;
             if let Some(Point { x, .. }) = point {
-                findings.feasible = self.checker.feasible(x, self.tolerance)?;
+                evidence.feasible = self.checker.feasible(x, self.tolerance)?;
             }
         }
         Ok(Some(end))
@@ -105,18 +105,18 @@ impl Extended<'_, '_> {
         if self.checker.model.has_exact_data() { EXACT } else { ROUNDED }
     }
 
-    /// Gives the form's optimum if it finds one, and puts a certificate into `findings`.
+    /// Gives the form's optimum if it finds one, and puts a certificate into `evidence`.
     fn iterate(
         &mut self,
         form: &Form,
         mut method: Homogeneous<'_>,
-        findings: &mut Findings,
+        evidence: &mut Evidence,
     ) -> Result<(End, Option<Point>)> {
         let (model, mut work_left) = (self.checker.model, BUDGETED_STEPS * self.effort.0);
         let (mut best, mut best_error, mut taken) = (Vec::new(), f64::INFINITY, None);
         let (mut mark, mut idle, mut steps) = (f64::INFINITY, 0, 0.0);
         let precision = self.precision();
-        let seeks_ray = findings.ray.is_none() || findings.feasible.is_some();
+        let seeks_ray = evidence.ray.is_none() || evidence.feasible.is_some();
         self.monitor.statistics.analyses += 1;
         self.monitor.begin_table();
         let end = loop {
@@ -127,12 +127,12 @@ impl Extended<'_, '_> {
             }
             if method.tau < SMALL_TAU {
                 let Point { x, y, .. } = form.recover(model, &method.point())?;
-                findings.farkas = certificate::farkas(self.checker, &y, precision.certificates)?;
-                if findings.farkas.is_some() {
+                evidence.farkas = certificate::farkas(self.checker, &y, precision.certificates)?;
+                if evidence.farkas.is_some() {
                     return Ok((End::Met, None));
                 }
                 if seeks_ray && let Some(ray) = certificate::ray(self.checker, &x, precision.certificates)? {
-                    findings.ray = Some(ray);
+                    evidence.ray = Some(ray);
                     return Ok((End::Met, None));
                 }
             }

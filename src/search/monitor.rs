@@ -1,11 +1,17 @@
 //! What the caller sees and steers during a solve: the log, the iteration callback and the limits.
 
-use super::{IterationCallback, LogCallback, Progress, Residuals, Solution, Statistics, Status};
+use super::{Progress, Statistics, Status};
+use crate::check::{Residuals, Solution};
 use crate::ipm::{Measures, Taken};
 use crate::linalg::PrimalDual;
 use crate::support::control::{Control, Stop};
 
-pub(super) struct Monitor<'a> {
+/// Receives each line of the log, without its newline.
+pub type LogCallback = Box<dyn FnMut(&str) + Send>;
+/// Sees each iterate, and stops the solve by returning `Break`.
+pub type IterationCallback = Box<dyn FnMut(&Progress) -> std::ops::ControlFlow<()> + Send>;
+
+pub(crate) struct Monitor<'a> {
     pub log: Option<&'a mut LogCallback>,
     pub on_iteration: Option<&'a mut IterationCallback>,
     pub control: Control,
@@ -15,7 +21,7 @@ pub(super) struct Monitor<'a> {
     pub statistics: Statistics,
 }
 
-pub(super) fn stop_status(stop: Stop) -> Status {
+pub(crate) fn stop_status(stop: Stop) -> Status {
     match stop {
         Stop::TimeLimit => Status::TimeLimit,
         Stop::Interrupted => Status::Interrupted,

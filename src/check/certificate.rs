@@ -11,7 +11,7 @@
 //! Neither test depends on the units of any row or column.
 
 use super::Certificate;
-use super::check::{Checker, ROUNDING, fix_signs, pointed_at};
+use super::{Checker, ROUNDING, fix_signs, pointed_at};
 use crate::linalg::compensated::Sum;
 use crate::linalg::vector::{max_norm, weighted_max_norm};
 use crate::problem::{AccurateProducts, Model};
@@ -19,7 +19,7 @@ use crate::support::error::Result;
 
 /// How exact a candidate is expected to be.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Source {
+pub(crate) enum Source {
     /// Computed in doubles, so that a solve's error is in it.
     Double,
     /// Computed with more digits, and rounded once.
@@ -102,7 +102,7 @@ fn absolute_sum(vector: &[f64]) -> f64 {
 }
 
 /// The share of its terms that a sum is.
-pub(super) fn share(sum: Sum) -> f64 {
+pub(crate) fn share(sum: Sum) -> f64 {
     if sum.terms == 0.0 { 0.0 } else { sum.value().abs() / sum.terms }
 }
 
@@ -114,7 +114,7 @@ fn balancing(model: &Model, j: usize, price: Sum, allowance: f64) -> f64 {
 }
 
 /// The Farkas certificate near the row multipliers `candidate`, if there is one.
-pub(super) fn farkas(checker: &Checker, candidate: &[f64], source: Source) -> Result<Option<Certificate>> {
+pub(crate) fn farkas(checker: &Checker, candidate: &[f64], source: Source) -> Result<Option<Certificate>> {
     let (model, allowance, mut candidate) = (checker.model, source.allowance(), candidate.to_vec());
     fix_signs(&mut candidate, &model.row_lower, &model.row_upper);
     let weights: Vec<f64> = checker.scaling.rows.iter().map(|factor| 1.0 / factor).collect();
@@ -150,12 +150,12 @@ pub(super) fn farkas(checker: &Checker, candidate: &[f64], source: Source) -> Re
 }
 
 /// Whether a bound stops a move in the direction of `value`.
-pub(super) fn is_stopped(value: f64, lower: f64, upper: f64) -> bool {
+pub(crate) fn is_stopped(value: f64, lower: f64, upper: f64) -> bool {
     (if value > 0.0 { upper } else { lower }).is_finite()
 }
 
 /// The improving ray near `candidate`, if there is one.
-pub(super) fn ray(checker: &Checker, candidate: &[f64], source: Source) -> Result<Option<Certificate>> {
+pub(crate) fn ray(checker: &Checker, candidate: &[f64], source: Source) -> Result<Option<Certificate>> {
     let (model, allowance) = (checker.model, source.allowance());
     let receding = |j: usize| {
         if is_stopped(candidate[j], model.col_lower[j], model.col_upper[j]) { 0.0 } else { candidate[j] }

@@ -1,9 +1,9 @@
 //! A run of the first-order method, whose iterates are checked on the original data after each round.
 
-use super::attempt::End;
-use super::check::Checker;
-use super::findings::Findings;
 use super::monitor::{Monitor, stop_status};
+use super::run::End;
+use crate::check::Checker;
+use crate::check::Evidence;
 use crate::first_order::Pdhg;
 use crate::presolve::Reduction;
 use crate::problem::Point;
@@ -28,7 +28,7 @@ const LEAST_PATIENCE: u64 = 100_000;
 /// An error above this says little of how near the optimum is, so it need not halve.
 const MEANINGFUL_ERROR: f64 = 1.0;
 
-pub(super) struct FirstOrder<'a, 'm> {
+pub(crate) struct FirstOrder<'a, 'm> {
     pub checker: &'a Checker<'a>,
     pub reduction: Option<&'a Reduction>,
     pub tolerance: f64,
@@ -38,8 +38,8 @@ pub(super) struct FirstOrder<'a, 'm> {
 }
 
 impl FirstOrder<'_, '_> {
-    /// Adds what it finds to `findings`. `start` is a point of the model that is solved.
-    pub fn run(&mut self, start: Option<&Point>, findings: &mut Findings) -> Result<End> {
+    /// Adds what it finds to `evidence`. `start` is a point of the model that is solved.
+    pub fn run(&mut self, start: Option<&Point>, evidence: &mut Evidence) -> Result<End> {
         let model = self.reduction.map_or(self.checker.model, Reduction::model);
         memory::require(Pdhg::bytes(model), self.memory_limit, "the first-order method")?;
         let mut method = Pdhg::new(model, start, &self.monitor.control)?;
@@ -51,8 +51,8 @@ impl FirstOrder<'_, '_> {
                 return Ok(End::Limit(status));
             }
             let stop = self.round(&mut method)?;
-            let error = self.check(&method, findings)?;
-            if findings.optimal || findings.farkas.is_some() || findings.ray.is_some() {
+            let error = self.check(&method, evidence)?;
+            if evidence.optimal || evidence.farkas.is_some() || evidence.ray.is_some() {
                 return Ok(End::Met);
             }
             if let Some(end) = stop {
@@ -63,7 +63,7 @@ impl FirstOrder<'_, '_> {
             }
             let patience = if mark.0 < NEAR_ROUNDING { PATIENCE_NEAR_ROUNDING } else { PATIENCE };
             let has_stalled = method.iterations > LEAST_PATIENCE.max(patience * mark.1);
-            if has_stalled || error.is_infinite() || findings.is_limited_by_rounding(self.tolerance) {
+            if has_stalled || error.is_infinite() || evidence.is_limited_by_rounding(self.tolerance) {
                 return Ok(End::Stalled);
             }
         }
@@ -84,19 +84,19 @@ impl FirstOrder<'_, '_> {
     }
 
     /// Offers the iterate as an optimum, and while it is far from one, its drift as a certificate. Gives its error.
-    fn check(&mut self, method: &Pdhg, findings: &mut Findings) -> Result<f64> {
+    fn check(&mut self, method: &Pdhg, evidence: &mut Evidence) -> Result<f64> {
         let (checker, reduction, point) = (self.checker, self.reduction, method.point()?);
         let found = checker.assess(reduction.map(|by| by.undo(checker.model, &point)).unwrap_or(point))?;
         let error = found.solution.residuals.worst();
         self.monitor.report_first_order(&found.solution);
-        let is_best = error < findings.best_error();
-        findings.offer(checker, found, self.tolerance);
-        if !is_best && findings.best_error() > self.tolerance.sqrt() {
+        let is_best = error < evidence.best_error();
+        evidence.offer(checker, found, self.tolerance);
+        if !is_best && evidence.best_error() > self.tolerance.sqrt() {
             let drift = method.drift();
-            findings
+            evidence
                 .try_farkas(checker, reduction.map(|by| by.undo_farkas(&drift.dual)).unwrap_or(drift.dual))?;
             if reduction.is_none() {
-                findings.try_ray(checker, drift.primal)?;
+                evidence.try_ray(checker, drift.primal)?;
             }
         }
         Ok(error)

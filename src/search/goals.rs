@@ -1,9 +1,9 @@
 //! What the runs look for: an optimum, a feasible point or its refutation, and a ray.
 
-use super::attempt::{Goal, Verdict};
-use super::check::Checker;
-use super::findings::Findings;
 use super::projection::Projection;
+use super::run::{Goal, Verdict};
+use crate::check::Checker;
+use crate::check::Evidence;
 use crate::form::Form;
 use crate::ipm::Measures;
 use crate::presolve::Reduction;
@@ -24,7 +24,7 @@ const NEAR_CERTIFICATE: f64 = 1e-6;
 /// After this many such iterates, the auxiliary programs are the quicker way. Tuned on the same.
 const MAX_SIGNS: usize = 4;
 /// The accuracy that an auxiliary program is solved to.
-pub(super) const AUXILIARY_TOLERANCE: f64 = 1e-13;
+pub(crate) const AUXILIARY_TOLERANCE: f64 = 1e-13;
 /// Its iterates are tried as certificates from this error on.
 const PROMISING: f64 = 1e-2;
 /// At this error their large entries are known apart from their noise.
@@ -44,7 +44,7 @@ impl From<bool> for Verdict {
 }
 
 /// The optimum of the checker's model, sought on the presolved model if there is one.
-pub(super) struct Optimum<'a> {
+pub(crate) struct Optimum<'a> {
     pub checker: &'a Checker<'a>,
     pub reduction: Option<&'a Reduction>,
     pub tolerance: f64,
@@ -52,7 +52,7 @@ pub(super) struct Optimum<'a> {
     pub paper: bool,
     /// End the run when the iterates look infeasible or unbounded.
     pub heed_signs: bool,
-    pub findings: &'a mut Findings,
+    pub evidence: &'a mut Evidence,
     /// Iterates that looked so.
     pub signs: usize,
     /// Iterates that passed the check.
@@ -87,7 +87,7 @@ impl Optimum<'_> {
             && residuals.dual <= dual_tolerance
             && residuals.gap <= 1e2 * self.tolerance;
         if met {
-            (self.findings.best, self.findings.optimal) = (Some(found), true);
+            (self.evidence.best, self.evidence.optimal) = (Some(found), true);
         }
         Ok(met)
     }
@@ -99,17 +99,17 @@ impl Optimum<'_> {
             && residuals.gap > tolerance
             && measures.complementarity < 0.1 * residuals.gap
         {
-            self.findings.offer(
+            self.evidence.offer(
                 self.checker,
                 self.checker.assess(self.checker.snapped(&found.solution)?)?,
                 tolerance,
             );
         }
-        self.findings.offer(self.checker, found, tolerance);
-        let is_met = match &self.findings.best {
-            Some(best) if self.findings.optimal => {
+        self.evidence.offer(self.checker, found, tolerance);
+        let is_met = match &self.evidence.best {
+            Some(best) if self.evidence.optimal => {
                 self.optima += 1;
-                let is_doubtful = self.confirms && self.findings.is_doubtful(tolerance);
+                let is_doubtful = self.confirms && self.evidence.is_doubtful(tolerance);
                 best.plain_violation <= tolerance && !is_doubtful || self.optima > MAX_OPTIMA
             }
             // Where only rounding is in the way, and more steps have not helped, none will.
@@ -126,7 +126,7 @@ impl Optimum<'_> {
                 Some(reduction) => reduction.undo_farkas(&form.recover(reduction.model(), vector)?.y),
                 None => form.recover(self.checker.model, vector)?.y,
             };
-            if self.findings.try_farkas(self.checker, y)? {
+            if self.evidence.try_farkas(self.checker, y)? {
                 break;
             }
         }
@@ -156,13 +156,13 @@ impl Goal for Optimum<'_> {
             self.seek_farkas(form, point, direction)?;
         } else if measures.ray < NEAR_CERTIFICATE {
             self.signs += 1;
-            self.findings.try_ray(self.checker, self.recover(form, point)?.x)?;
+            self.evidence.try_ray(self.checker, self.recover(form, point)?.x)?;
         }
         // A ray proves nothing without a feasible point, but it is a reason to go and look for one.
-        let ray_counts = self.heed_signs || self.findings.feasible.is_some();
+        let ray_counts = self.heed_signs || self.evidence.feasible.is_some();
         Ok(Verdict::from(
-            self.findings.farkas.is_some()
-                || self.findings.ray.is_some() && ray_counts
+            self.evidence.farkas.is_some()
+                || self.evidence.ray.is_some() && ray_counts
                 || self.heed_signs && self.signs > MAX_SIGNS,
         ))
     }
@@ -178,25 +178,25 @@ impl Goal for Optimum<'_> {
 
     fn settle_for(&mut self, form: &Form, point: &[f64]) -> Result<()> {
         let found = self.checker.assess(self.recover(form, point)?)?;
-        self.findings.offer(self.checker, found, self.tolerance);
+        self.evidence.offer(self.checker, found, self.tolerance);
         Ok(())
     }
 }
 
 /// Which auxiliary program a [`Proof`] runs on.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Question {
+pub(crate) enum Question {
     Feasible,
     Bounded,
 }
 
 /// A certificate for the checker's model, or the knowledge that there is none, from an auxiliary program.
-pub(super) struct Proof<'a> {
+pub(crate) struct Proof<'a> {
     pub checker: &'a Checker<'a>,
     pub auxiliary: &'a Model,
     pub question: Question,
     pub tolerance: f64,
-    pub findings: &'a mut Findings,
+    pub evidence: &'a mut Evidence,
 }
 
 impl Goal for Proof<'_> {
@@ -211,18 +211,18 @@ impl Goal for Proof<'_> {
         let is_settled = measures.error() < SETTLED && value.abs() > SETTLED;
         if self.question == Question::Bounded {
             let is_flat = measures.error() < NEGLIGIBLE && value > -10.0 * NEGLIGIBLE;
-            let is_proved = self.findings.try_ray(self.checker, x)?;
-            self.findings.near_ray.take_if(|_| is_flat);
+            let is_proved = self.evidence.try_ray(self.checker, x)?;
+            self.evidence.near_ray.take_if(|_| is_flat);
             return Ok(Verdict::from(is_proved || is_settled || exhausted || is_flat));
         }
-        if self.findings.try_farkas(self.checker, y)? {
+        if self.evidence.try_farkas(self.checker, y)? {
             return Ok(Verdict::Met);
         }
         x.truncate(original.cols());
-        self.findings.feasible = self.checker.feasible(x, self.tolerance)?.or(self.findings.feasible.take());
+        self.evidence.feasible = self.checker.feasible(x, self.tolerance)?.or(self.evidence.feasible.take());
         // A point feasible to the tolerance does not yet rule out a proof that none is exactly so.
-        let is_feasible = self.findings.feasible.is_some() && value < 10.0 * AUXILIARY_TOLERANCE;
-        self.findings.near_farkas.take_if(|_| is_feasible);
+        let is_feasible = self.evidence.feasible.is_some() && value < 10.0 * AUXILIARY_TOLERANCE;
+        self.evidence.near_farkas.take_if(|_| is_feasible);
         Ok(Verdict::from(is_settled || exhausted || is_feasible))
     }
 
@@ -232,11 +232,11 @@ impl Goal for Proof<'_> {
 }
 
 /// A certificate from the solution of a [`Projection`].
-pub(super) struct Projected<'a> {
+pub(crate) struct Projected<'a> {
     pub checker: &'a Checker<'a>,
     pub projection: &'a Projection,
     pub question: Question,
-    pub findings: &'a mut Findings,
+    pub evidence: &'a mut Evidence,
     pub steps: usize,
 }
 
@@ -248,8 +248,8 @@ impl Goal for Projected<'_> {
         }
         let vector = self.projection.apply(&form.recover(&self.projection.model, point)?.x);
         let is_proved = match self.question {
-            Question::Feasible => self.findings.try_farkas(self.checker, vector)?,
-            Question::Bounded => self.findings.try_ray(self.checker, vector)?,
+            Question::Feasible => self.evidence.try_farkas(self.checker, vector)?,
+            Question::Bounded => self.evidence.try_ray(self.checker, vector)?,
         };
         Ok(Verdict::from(is_proved || self.steps > PROJECTION_STEPS))
     }

@@ -1,9 +1,10 @@
 //! What the runs of a solve have established about the original model.
 
 use super::certificate::{self, Source};
-use super::check::{self, Assessment, Checker};
-use super::{Certificate, Solution, Status};
+use super::{Assessment, Checker};
+use super::{Certificate, Solution};
 use crate::problem::{Model, Point};
+use crate::search::Status;
 use crate::support::error::Result;
 
 /// A residual above this is more than a backward stable solve leaves, so the point may be the optimum
@@ -11,7 +12,7 @@ use crate::support::error::Result;
 const DOUBTFUL_RESIDUAL: f64 = 1e-14;
 
 #[derive(Default)]
-pub(super) struct Findings {
+pub(crate) struct Evidence {
     /// The point nearest to optimal.
     pub best: Option<Assessment>,
     /// A point within the tolerance of every bound.
@@ -27,12 +28,12 @@ pub(super) struct Findings {
     pub unconfirmed: bool,
 }
 
-impl Findings {
+impl Evidence {
     pub fn best_error(&self) -> f64 {
         self.best.as_ref().map_or(f64::INFINITY, |best| best.solution.residuals.worst())
     }
 
-    /// The status that these findings prove.
+    /// The status that these evidence prove.
     pub fn status(&self) -> Option<Status> {
         match self {
             Self { optimal: true, .. } => Some(Status::Optimal),
@@ -101,7 +102,7 @@ impl Findings {
             _ => (best.or(self.feasible), None),
         };
         let solution =
-            solution.map_or_else(|| check::assess(model, Point::zero(model.cols(), model.rows())), Ok)?;
+            solution.map_or_else(|| super::assess(model, Point::zero(model.cols(), model.rows())), Ok)?;
         Ok((solution, certificate))
     }
 }

@@ -8,7 +8,7 @@ use crate::problem::Model;
 /// feasible point, or the row multipliers are a Farkas vector.
 ///
 /// An operator cannot be given more columns, so its model only loses the costs that could make it unbounded.
-pub(super) fn least_violation(model: &Model, scaling: &Scaling) -> Model {
+pub(crate) fn least_violation(model: &Model, scaling: &Scaling) -> Model {
     let mut elastic = Model { cost: vec![0.0; model.cols()], offset: 0.0, ..model.clone() };
     if model.operator.is_some() {
         return elastic;
@@ -31,7 +31,7 @@ pub(super) fn least_violation(model: &Model, scaling: &Scaling) -> Model {
 }
 
 /// Minimizes cᵀd over the directions d, within a box, that no bound stops and Q does not bend.
-pub(super) fn steepest_ray(model: &Model, scaling: &Scaling) -> Model {
+pub(crate) fn steepest_ray(model: &Model, scaling: &Scaling) -> Model {
     let (cols, rows) = (model.cols(), model.rows());
     let extra = if model.is_quadratic() { cols } else { 0 };
     let mut cone = Model::empty(cols, rows + extra);

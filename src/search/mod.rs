@@ -1,17 +1,21 @@
 //! The order of a solve: presolve, one strategy after another, and a diagnosis when they fail.
 
-use super::attempt::{self, End, Goal};
-use super::check::Checker;
-use super::engine::{Choice, Engine};
-use super::extended::{Effort, Extended};
-use super::findings::Findings;
-use super::first_order::FirstOrder;
-use super::goals::{AUXILIARY_TOLERANCE, Optimum, Projected, Proof, Question};
-use super::monitor::{Monitor, stop_status};
-use super::options::Options;
-use super::policy::{self, STRATEGIES, Strategy};
-use super::projection::Projection;
-use super::{Solution, Status, auxiliary};
+mod auxiliary;
+pub(crate) mod engine;
+mod extended;
+mod first_order;
+mod goals;
+pub(crate) mod monitor;
+pub(crate) mod options;
+pub(crate) mod policy;
+mod projection;
+mod report;
+mod run;
+
+pub use report::{Progress, Statistics, Status};
+
+use crate::check::Evidence;
+use crate::check::{Checker, Solution};
 use crate::form::Scaling;
 use crate::ipm;
 use crate::kkt::{Formulation, SharedLinearSolver};
@@ -19,6 +23,15 @@ use crate::presolve::{self, Halt, Outcome};
 use crate::problem::{Model, Point};
 use crate::support::error::{Error, ErrorKind, Result};
 use crate::support::memory;
+use engine::{Choice, Engine};
+use extended::{Effort, Extended};
+use first_order::FirstOrder;
+use goals::{AUXILIARY_TOLERANCE, Optimum, Projected, Proof, Question};
+use monitor::{Monitor, stop_status};
+use options::Options;
+use policy::{STRATEGIES, Strategy};
+use projection::Projection;
+use run::{End, Goal};
 use std::borrow::Cow;
 
 /// An answer within this many times the tolerance is near-optimal.
@@ -31,7 +44,7 @@ const MAX_PROJECTIONS: usize = 3;
 /// Who asks for a looser tolerance than this wants speed, and gets no confirmation.
 const CONFIRMED_TOLERANCE: f64 = 1e-7;
 
-pub(super) struct Pipeline<'a, 'm> {
+pub(crate) struct Search<'a, 'm> {
     /// Its model is a convex minimization without crossed bounds.
     pub checker: &'a Checker<'a>,
     pub options: &'a Options,
@@ -45,7 +58,7 @@ pub(super) struct Pipeline<'a, 'm> {
     pub extended: bool,
 }
 
-impl Pipeline<'_, '_> {
+impl Search<'_, '_> {
     fn tolerance(&self) -> f64 {
         self.options.tolerance
     }
@@ -56,35 +69,35 @@ impl Pipeline<'_, '_> {
             && self.engine.as_ref().is_none_or(|last| last.formulation().is_some())
     }
 
-    pub fn solve(&mut self, start: Option<&Point>, findings: &mut Findings) -> Result<Status> {
-        let status = match self.search(start, findings)? {
-            Some(status) if self.is_in_doubt(findings) => self.confirm(status, findings)?,
+    pub fn solve(&mut self, start: Option<&Point>, evidence: &mut Evidence) -> Result<Status> {
+        let status = match self.search(start, evidence)? {
+            Some(status) if self.is_in_doubt(evidence) => self.confirm(status, evidence)?,
             status => status,
         };
-        Ok(status.unwrap_or(if self.is_near_optimal(findings) {
+        Ok(status.unwrap_or(if self.is_near_optimal(evidence) {
             Status::NearOptimal
         } else {
             Status::NumericalFailure
         }))
     }
 
-    fn is_near_optimal(&self, findings: &Findings) -> bool {
-        findings.best_error() <= NEAR_OPTIMAL * self.tolerance()
+    fn is_near_optimal(&self, evidence: &Evidence) -> bool {
+        evidence.best_error() <= NEAR_OPTIMAL * self.tolerance()
     }
 
     /// Tries one strategy after another, until one gives a status.
-    fn search(&mut self, start: Option<&Point>, findings: &mut Findings) -> Result<Option<Status>> {
+    fn search(&mut self, start: Option<&Point>, evidence: &mut Evidence) -> Result<Option<Status>> {
         let first_order = self.begins_first_order()?;
         if start.is_some() {
             self.monitor.say(|| "Warm start".into());
             self.monitor.begin_strategy(String::new);
             let end = match first_order {
-                true => self.first_order(None, start, findings)?,
+                true => self.first_order(None, start, evidence)?,
                 false => self
-                    .optimize(STRATEGIES[0], None, start, true, findings)
+                    .optimize(STRATEGIES[0], None, start, true, evidence)
                     .map_err(|error| self.with_way_out(error))?,
             };
-            if let Some(status) = verdict(findings, end) {
+            if let Some(status) = verdict(evidence, end) {
                 return Ok(Some(status));
             }
         }
@@ -105,17 +118,17 @@ impl Pipeline<'_, '_> {
             Outcome::Halted(halt) => {
                 if let Halt::Infeasible(multipliers) = halt {
                     self.monitor.say(|| "Presolve found a contradiction".into());
-                    findings.try_farkas(self.checker, multipliers)?;
+                    evidence.try_farkas(self.checker, multipliers)?;
                 }
                 diagnosed = true;
-                if let Some(status) = self.diagnose(findings)? {
+                if let Some(status) = self.diagnose(evidence)? {
                     return Ok(Some(status));
                 }
             }
         }
         if first_order && start.is_none() {
-            let end = self.first_order(reduction.as_deref(), None, findings)?;
-            if let Some(status) = verdict(findings, end) {
+            let end = self.first_order(reduction.as_deref(), None, evidence)?;
+            if let Some(status) = verdict(evidence, end) {
                 return Ok(Some(status));
             }
             self.monitor.begin_strategy(|| "Going on with the interior point method".into());
@@ -131,35 +144,35 @@ impl Pipeline<'_, '_> {
                 self.monitor.begin_strategy(|| format!("Trying again with {}", strategy.name));
             }
             let reduction = reduction.as_deref().filter(|_| strategy.presolve);
-            let end = match self.optimize(strategy, reduction, None, !diagnosed, findings) {
+            let end = match self.optimize(strategy, reduction, None, !diagnosed, evidence) {
                 Err(error) if turn > 0 && error.kind() == ErrorKind::OutOfMemory => continue,
                 end => end.map_err(|error| self.with_way_out(error))?,
             };
-            let mut status = verdict(findings, end);
+            let mut status = verdict(evidence, end);
             if status.is_none() && turn == 0 {
-                status = self.extend(Effort::FIRST_RESORT, findings)?;
+                status = self.extend(Effort::FIRST_RESORT, evidence)?;
             }
             if status.is_none() && end == End::Unstable && self.has_other_system() {
                 strategies[1..].sort_by_key(|strategy| !(strategy.other_system && strategy.presolve));
                 continue;
             }
-            let is_rounding = findings.is_limited_by_rounding(self.tolerance());
+            let is_rounding = evidence.is_limited_by_rounding(self.tolerance());
             if status.is_none() && turn == 0 && reduction.is_some() && !is_rounding {
-                status = self.continue_unpresolved(findings)?;
+                status = self.continue_unpresolved(evidence)?;
             }
             // A run that came near an optimum gives no reason to think that there is none.
-            if status.is_none() && !self.is_near_optimal(findings) && !std::mem::replace(&mut diagnosed, true)
+            if status.is_none() && !self.is_near_optimal(evidence) && !std::mem::replace(&mut diagnosed, true)
             {
-                status = self.diagnose(findings)?;
+                status = self.diagnose(evidence)?;
             }
             if status.is_some() || is_rounding {
                 return Ok(status);
             }
         }
-        if !diagnosed && let Some(status) = self.diagnose(findings)? {
+        if !diagnosed && let Some(status) = self.diagnose(evidence)? {
             return Ok(Some(status));
         }
-        self.extend(Effort::LAST_RESORT, findings)
+        self.extend(Effort::LAST_RESORT, evidence)
     }
 
     /// An operator that brings its own preconditioner is meant for conjugate gradients.
@@ -190,27 +203,27 @@ impl Pipeline<'_, '_> {
         &mut self,
         reduction: Option<&presolve::Reduction>,
         start: Option<&Point>,
-        findings: &mut Findings,
+        evidence: &mut Evidence,
     ) -> Result<End> {
         let (checker, tolerance, memory_limit) =
             (self.checker, self.tolerance(), policy::memory_limit(self.options));
-        FirstOrder { checker, reduction, tolerance, memory_limit, monitor: self.monitor }.run(start, findings)
+        FirstOrder { checker, reduction, tolerance, memory_limit, monitor: self.monitor }.run(start, evidence)
     }
 
     /// Goes on from a nearly optimal point on the original model. Presolve rounds the data that it
     /// combines, so the reduced model's optimum may be all that its run could reach.
-    fn continue_unpresolved(&mut self, findings: &mut Findings) -> Result<Option<Status>> {
-        let Some(best) = findings.best.as_ref().filter(|_| self.is_near_optimal(findings)) else {
+    fn continue_unpresolved(&mut self, evidence: &mut Evidence) -> Result<Option<Status>> {
+        let Some(best) = evidence.best.as_ref().filter(|_| self.is_near_optimal(evidence)) else {
             return Ok(None);
         };
         let Solution { x, y, z, .. } = best.solution.clone();
         self.monitor.begin_strategy(|| "Going on from there without presolve".into());
         let strategy = Strategy { careful: true, ..STRATEGIES[0] };
-        let end = match self.optimize(strategy, None, Some(&Point { x, y, z }), false, findings) {
+        let end = match self.optimize(strategy, None, Some(&Point { x, y, z }), false, evidence) {
             Err(error) if error.kind() == ErrorKind::OutOfMemory => return Ok(None),
             end => end?,
         };
-        Ok(verdict(findings, end))
+        Ok(verdict(evidence, end))
     }
 
     /// Extended precision has a factorization of its own, so it stands in only for the direct back end.
@@ -222,16 +235,16 @@ impl Pipeline<'_, '_> {
     }
 
     /// Solves in extended precision, if that has not been done and the budget covers it.
-    fn extend(&mut self, effort: Effort, findings: &mut Findings) -> Result<Option<Status>> {
+    fn extend(&mut self, effort: Effort, evidence: &mut Evidence) -> Result<Option<Status>> {
         if !self.may_extend(effort) {
             return Ok(None);
         }
         let (checker, tolerance, memory_limit) =
             (self.checker, self.tolerance(), policy::memory_limit(self.options));
         let end =
-            Extended { checker, tolerance, effort, memory_limit, monitor: self.monitor }.run(findings)?;
+            Extended { checker, tolerance, effort, memory_limit, monitor: self.monitor }.run(evidence)?;
         self.extended = end.is_some();
-        Ok(end.and_then(|end| verdict(findings, end)))
+        Ok(end.and_then(|end| verdict(evidence, end)))
     }
 
     /// Whether a status in doubt is wanted and cheap to confirm.
@@ -242,16 +255,16 @@ impl Pipeline<'_, '_> {
     }
 
     /// Whether the status may be true of a nearby model only, and should be confirmed.
-    fn is_in_doubt(&self, findings: &Findings) -> bool {
-        findings.status().is_some()
+    fn is_in_doubt(&self, evidence: &Evidence) -> bool {
+        evidence.status().is_some()
             && self.confirms()
-            && (findings.is_doubtful(self.tolerance())
+            && (evidence.is_doubtful(self.tolerance())
                 || self.checker.scaling.spread(self.checker.model) > DOUBTFUL_SPREAD)
     }
 
     /// Puts what extended precision finds in the place of `status`.
-    fn confirm(&mut self, status: Status, findings: &mut Findings) -> Result<Option<Status>> {
-        let mut second = Findings::default();
+    fn confirm(&mut self, status: Status, evidence: &mut Evidence) -> Result<Option<Status>> {
+        let mut second = Evidence::default();
         let confirmed = self.extend(Effort::CONFIRMATION, &mut second)?;
         if second.status().is_none() {
             // The first opinion passed the check, so it stands if there was no time for a second, or if
@@ -259,9 +272,9 @@ impl Pipeline<'_, '_> {
             if !self.extended || confirmed.is_some() || !self.checker.model.has_exact_data() {
                 return Ok(Some(status));
             }
-            (second.unconfirmed, second.best) = (second.best.is_none(), second.best.or(findings.best.take()));
+            (second.unconfirmed, second.best) = (second.best.is_none(), second.best.or(evidence.best.take()));
         }
-        *findings = second;
+        *evidence = second;
         Ok(confirmed)
     }
 
@@ -271,7 +284,7 @@ impl Pipeline<'_, '_> {
         reduction: Option<&presolve::Reduction>,
         start: Option<&Point>,
         heed_signs: bool,
-        findings: &mut Findings,
+        evidence: &mut Evidence,
     ) -> Result<End> {
         let (checker, tolerance) = (self.checker, self.tolerance());
         let model = reduction.map_or(checker.model, |reduction| reduction.model());
@@ -288,7 +301,7 @@ impl Pipeline<'_, '_> {
                 tolerance,
                 paper,
                 heed_signs,
-                findings,
+                evidence,
                 signs: 0,
                 optima: 0,
                 confirms,
@@ -298,20 +311,20 @@ impl Pipeline<'_, '_> {
     }
 
     /// Settles whether the model is infeasible or unbounded, by programs that always have an optimum.
-    fn diagnose(&mut self, findings: &mut Findings) -> Result<Option<Status>> {
+    fn diagnose(&mut self, evidence: &mut Evidence) -> Result<Option<Status>> {
         let (checker, original, tolerance) = (self.checker, self.checker.model, self.tolerance());
-        if let Some(status) = findings.status() {
+        if let Some(status) = evidence.status() {
             return Ok(Some(status));
         }
         for question in [Question::Feasible, Question::Bounded] {
-            if let Some(status) = self.project(question, findings)? {
+            if let Some(status) = self.project(question, evidence)? {
                 return Ok(Some(status));
             }
             let (auxiliary, purpose) = match question {
                 Question::Feasible => {
                     (auxiliary::least_violation(original, &checker.scaling), "a feasible point")
                 }
-                Question::Bounded if findings.feasible.is_none() || original.operator.is_some() => break,
+                Question::Bounded if evidence.feasible.is_none() || original.operator.is_some() => break,
                 Question::Bounded => {
                     (auxiliary::steepest_ray(original, &checker.scaling), "an improving ray")
                 }
@@ -324,12 +337,12 @@ impl Pipeline<'_, '_> {
                     strategy,
                     AUXILIARY_TOLERANCE,
                     None,
-                    &mut Proof { checker, auxiliary: &auxiliary, question, tolerance, findings },
+                    &mut Proof { checker, auxiliary: &auxiliary, question, tolerance, evidence },
                 )?;
-                if let Some(status) = verdict(findings, end) {
+                if let Some(status) = verdict(evidence, end) {
                     return Ok(Some(status));
                 }
-                if let Some(status) = self.project(question, findings)? {
+                if let Some(status) = self.project(question, evidence)? {
                     return Ok(Some(status));
                 }
                 if end == End::Met {
@@ -341,21 +354,21 @@ impl Pipeline<'_, '_> {
     }
 
     /// Makes a certificate of the latest vector that came near to one, if a small change is enough.
-    fn project(&mut self, question: Question, findings: &mut Findings) -> Result<Option<Status>> {
+    fn project(&mut self, question: Question, evidence: &mut Evidence) -> Result<Option<Status>> {
         let checker = self.checker;
         for _ in 0..MAX_PROJECTIONS {
             let projection = match question {
                 Question::Feasible => {
-                    findings.near_farkas.take().and_then(|y| Projection::of_farkas(checker, y))
+                    evidence.near_farkas.take().and_then(|y| Projection::of_farkas(checker, y))
                 }
-                Question::Bounded => findings.near_ray.take().and_then(|x| Projection::of_ray(checker, x)),
+                Question::Bounded => evidence.near_ray.take().and_then(|x| Projection::of_ray(checker, x)),
             };
             let Some(projection) = projection else { break };
             self.monitor.say(|| "Projecting onto a certificate".into());
-            let goal = &mut Projected { checker, projection: &projection, question, findings, steps: 0 };
+            let goal = &mut Projected { checker, projection: &projection, question, evidence, steps: 0 };
             let strategy = Strategy { careful: true, ..STRATEGIES[0] };
             let end = self.run(&projection.model, strategy, AUXILIARY_TOLERANCE, None, goal)?;
-            if let Some(status) = verdict(findings, end) {
+            if let Some(status) = verdict(evidence, end) {
                 return Ok(Some(status));
             }
         }
@@ -392,19 +405,19 @@ impl Pipeline<'_, '_> {
         let vectors = ipm::Vectors::bytes(engine.form.shape(), settings.capacity);
         let limit = policy::memory_limit(self.options);
         memory::within_limit(backend.cost().bytes + vectors, limit, "the factorization with the iterates")?;
-        attempt::run(engine, settings, start.map(|start| (model, start)), goal, self.monitor)
+        run::run(engine, settings, start.map(|start| (model, start)), goal, self.monitor)
     }
 }
 
-/// The status that ends the solve, if the findings or a limit give one.
-fn verdict(findings: &Findings, end: End) -> Option<Status> {
+/// The status that ends the solve, if the evidence or a limit give one.
+fn verdict(evidence: &Evidence, end: End) -> Option<Status> {
     match end {
-        End::Limit(status) => findings.status().or(Some(status)),
-        End::Met | End::Stalled | End::Unstable => findings.status(),
+        End::Limit(status) => evidence.status().or(Some(status)),
+        End::Met | End::Stalled | End::Unstable => evidence.status(),
     }
 }
 
-pub(super) fn describe(model: &Model) -> String {
+pub(crate) fn describe(model: &Model) -> String {
     let size = format!("{} rows, {} columns", model.rows(), model.cols());
     match (&model.operator, model.hessian.nnz()) {
         (Some(_), _) => format!("{size}, matrices given by their products"),

@@ -16,7 +16,7 @@ use std::sync::Arc;
 
 /// Which back end, with everything that its analysis depends on.
 #[derive(Clone)]
-pub(super) enum Choice {
+pub(crate) enum Choice {
     Direct(DirectSettings),
     Iterative(IterativeSettings),
     Custom(SharedLinearSolver, DirectSettings),
@@ -56,7 +56,7 @@ impl Choice {
     }
 }
 
-pub(super) struct Engine {
+pub(crate) struct Engine {
     pub form: Form,
     pub jacobian: Jacobian,
     /// What the last run left of its vectors.
@@ -67,7 +67,7 @@ pub(super) struct Engine {
 
 /// Room for the points that a run keeps.
 #[derive(Default)]
-pub(super) struct Copies {
+pub(crate) struct Copies {
     /// The given start, in the form's variables.
     pub start: Point,
     /// The best iterate.
