@@ -68,6 +68,16 @@
 #define QNIPM_CROSSOVER_STOPPED 4
 
 /**
+ * The lower bound of this row or column is in the conflict.
+ */
+#define QNIPM_CONFLICT_LOWER 1
+
+/**
+ * Its upper bound is in the conflict. Crossed bounds have the sum of the two constants.
+ */
+#define QNIPM_CONFLICT_UPPER 2
+
+/**
  * Changes when the ABI does; it is the number in the soname.
  */
 #define QNIPM_VERSION_MAJOR 1
@@ -544,6 +554,53 @@ double qnipm_progress_dual_step(const qnipm_progress *progress);
  * Seconds since the solve began; NaN on error.
  */
 double qnipm_progress_seconds(const qnipm_progress *progress);
+
+/**
+ * Finds a small irreducible infeasible set of problem, which the last solve must have found
+ * infeasible. The certificate becomes that of the set, and the explanation shows the set. The search
+ * has time_limit to itself. If that or the caller stops it, it gives the smallest set so far.
+ *
+ * col_sides[num_cols] and row_sides[num_rows] get a QNIPM_CONFLICT_ constant for each member, and 0
+ * elsewhere. *irreducible is 1 if the others were shown to be feasible without any one member, and
+ * otherwise 0. *miss is the least sum of violations of the member rows. *out is a new problem with
+ * the members alone, which the caller frees. NULL skips any of these.
+ */
+int32_t qnipm_find_conflict(qnipm_solver *solver,
+                            const qnipm_problem *problem,
+                            int32_t *col_sides,
+                            int32_t *row_sides,
+                            int32_t *irreducible,
+                            double *miss,
+                            qnipm_problem **out);
+
+/**
+ * Finds a ray of problem with few columns. The last solve must have found it unbounded. The ray is
+ * copied to ray[num_cols] unless that is NULL. It becomes the certificate, and the explanation names
+ * its columns. If the search is stopped or finds no sparser ray, it gives the solve's own.
+ */
+int32_t qnipm_find_sparse_ray(qnipm_solver *solver, const qnipm_problem *problem, double *ray);
+
+/**
+ * Finds the least weighted sum of moves of bounds that makes problem feasible, takes the moves with
+ * the best objective among those, and solves the problem that they give. The solver's status and
+ * results are those of that solve. problem itself does not change.
+ *
+ * col_weights[num_cols] and row_weights[num_rows] are positive. An infinite weight holds both bounds
+ * still, and NULL gives each the weight 1. The four arrays of moves get each bound's new value less its
+ * old one, and *violation their weighted sum. *out is a new problem with the moved bounds, which the
+ * caller frees. NULL skips any of these. If the bounds that are held contradict each other, or a limit
+ * comes first, the status says so, nothing moves, and *violation is NaN.
+ */
+int32_t qnipm_solve_relaxed(qnipm_solver *solver,
+                            const qnipm_problem *problem,
+                            const double *col_weights,
+                            const double *row_weights,
+                            double *col_lower_moves,
+                            double *col_upper_moves,
+                            double *row_lower_moves,
+                            double *row_upper_moves,
+                            double *violation,
+                            qnipm_problem **out);
 
 /**
  * The version of the library that is running, such as "1.2.0". The string is never freed.

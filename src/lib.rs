@@ -2,6 +2,7 @@
 #![warn(missing_docs)]
 
 mod check;
+mod conflict;
 mod crossover;
 mod extended;
 mod ffi;
@@ -20,6 +21,7 @@ mod step;
 mod stepper;
 mod support;
 
+pub use conflict::{Bound, Conflict, Relaxation};
 pub use crossover::{Basis, BasisStatus, Crossover, CrossoverStatus, Ranges};
 pub use kkt::LinearSolver;
 pub use problem::{Layout, Operator, Part, Problem, Sense, SparseMatrix};

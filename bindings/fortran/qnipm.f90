@@ -13,6 +13,8 @@ module qnipm_c
   integer, parameter :: QNIPM_CROSSOVER_ACTIVE_SET = 2
   integer, parameter :: QNIPM_CROSSOVER_FAILED = 3
   integer, parameter :: QNIPM_CROSSOVER_STOPPED = 4
+  integer, parameter :: QNIPM_CONFLICT_LOWER = 1
+  integer, parameter :: QNIPM_CONFLICT_UPPER = 2
   integer, parameter :: QNIPM_VERSION_MAJOR = 1
   integer, parameter :: QNIPM_VERSION_MINOR = 2
   integer, parameter :: QNIPM_VERSION_PATCH = 0
@@ -260,6 +262,39 @@ module qnipm_c
       import
       type(c_ptr), value :: progress
       real(c_double) :: qnipm_progress_seconds
+    end function
+    function qnipm_find_conflict(solver, problem, col_sides, row_sides, irreducible, miss, out) bind(c)
+      import
+      type(c_ptr), value :: solver
+      type(c_ptr), value :: problem
+      integer(c_int32_t), intent(inout), optional :: col_sides(*)
+      integer(c_int32_t), intent(inout), optional :: row_sides(*)
+      integer(c_int32_t), intent(inout), optional :: irreducible(*)
+      real(c_double), intent(inout), optional :: miss(*)
+      type(c_ptr), intent(inout) :: out
+      integer(c_int32_t) :: qnipm_find_conflict
+    end function
+    function qnipm_find_sparse_ray(solver, problem, ray) bind(c)
+      import
+      type(c_ptr), value :: solver
+      type(c_ptr), value :: problem
+      real(c_double), intent(inout), optional :: ray(*)
+      integer(c_int32_t) :: qnipm_find_sparse_ray
+    end function
+    function qnipm_solve_relaxed(solver, problem, col_weights, row_weights, col_lower_moves, &
+        col_upper_moves, row_lower_moves, row_upper_moves, violation, out) bind(c)
+      import
+      type(c_ptr), value :: solver
+      type(c_ptr), value :: problem
+      real(c_double), intent(in), optional :: col_weights(*)
+      real(c_double), intent(in), optional :: row_weights(*)
+      real(c_double), intent(inout), optional :: col_lower_moves(*)
+      real(c_double), intent(inout), optional :: col_upper_moves(*)
+      real(c_double), intent(inout), optional :: row_lower_moves(*)
+      real(c_double), intent(inout), optional :: row_upper_moves(*)
+      real(c_double), intent(inout), optional :: violation(*)
+      type(c_ptr), intent(inout) :: out
+      integer(c_int32_t) :: qnipm_solve_relaxed
     end function
     function qnipm_version() bind(c)
       import

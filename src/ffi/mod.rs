@@ -8,6 +8,7 @@
 
 mod basis;
 mod callbacks;
+mod conflict;
 mod constants;
 mod directions;
 mod edit;

@@ -1,8 +1,15 @@
 //! Says in words why a solve ended as it did.
 
-use super::{Certificate, Residuals, Solution, Statistics, Status, admission};
+use super::{Certificate, Residuals, Solution, Solver, Statistics, Status, admission};
 use crate::check::Evidence;
-use crate::problem::Problem;
+use crate::linalg::compensated::Sum;
+use crate::linalg::vector::max_norm;
+use crate::problem::{Model, Problem, Sense};
+
+/// Bounds that were saved with six digits, or in single precision, are off by up to about this share.
+const ROUNDED_SHARE: f64 = 1e-6;
+/// The most columns of a ray that are named.
+const NAMED_COLUMNS: usize = 8;
 
 /// One or two sentences for the user; empty for an optimum.
 pub(super) fn explain(
@@ -55,17 +62,109 @@ fn worst_part(problem: &Problem, solution: &Solution) -> String {
 }
 
 fn refutation(problem: &Problem, proof: &Certificate) -> String {
-    let largest =
-        |vector: &[f64]| (0..vector.len()).max_by(|&a, &b| vector[a].abs().total_cmp(&vector[b].abs()));
+    let model = &problem.model;
+    let crossed = |lower: f64, upper: f64| {
+        let (miss, fault) = (lower - upper, admission::describe_crossed(problem, proof));
+        format!("{fault} by {miss:.2e}. That is {}.", judgement(miss / (lower.abs() + upper.abs())))
+    };
     match proof {
-        Certificate::Farkas { y, .. } => format!(
-            "The rows and bounds contradict each other. The largest multiplier in the proof is that of {}.",
-            problem.describe_row(largest(y).unwrap_or(0))
-        ),
-        Certificate::Ray(ray) => format!(
-            "The objective improves without end along a ray, whose largest entry is in {}.",
-            problem.describe_col(largest(ray).unwrap_or(0))
-        ),
-        crossed => format!("{}.", admission::describe_crossed(problem, crossed)),
+        Certificate::Farkas { y, z } => {
+            let Contradiction { miss, share, row } = model.contradiction(y, z);
+            format!(
+                "The rows and bounds contradict each other: the rows' violations add up to at least {miss:.2e}. \
+                 That is {}. The largest multiplier in the proof is that of {}.",
+                judgement(share),
+                problem.describe_row(row)
+            )
+        }
+        Certificate::Ray(ray) => problem.describe_ray(ray),
+        &Certificate::CrossedRowBounds(i) => crossed(model.row_lower[i], model.row_upper[i]),
+        &Certificate::CrossedColumnBounds(j) => crossed(model.col_lower[j], model.col_upper[j]),
+    }
+}
+
+/// The size of what a Farkas vector proves. Its margin is the sum of each multiplier times its bound.
+pub(crate) struct Contradiction {
+    /// The margin over the largest |yᵢ|. A point within the columns' bounds has Σ |yᵢ| × violation ≥ margin, so
+    /// the rows' violations add up to at least this.
+    pub miss: f64,
+    /// The margin over the magnitudes of its terms. Some bound must change by this share of itself, or more.
+    pub share: f64,
+    /// The row with the largest multiplier, and among equals the one with the largest bound.
+    pub row: usize,
+}
+
+impl Contradiction {
+    pub fn judgement(&self) -> String {
+        judgement(self.share)
+    }
+}
+
+impl Model {
+    pub(crate) fn contradiction(&self, y: &[f64], z: &[f64]) -> Contradiction {
+        let mut margin = Sum::default();
+        for (multipliers, lower, upper) in
+            [(y, &self.row_lower, &self.row_upper), (z, &self.col_lower, &self.col_upper)]
+        {
+            for (k, &multiplier) in
+                multipliers.iter().enumerate().filter(|(_, multiplier)| **multiplier != 0.0)
+            {
+                margin = margin.plus_product(multiplier, if multiplier > 0.0 { lower[k] } else { upper[k] });
+            }
+        }
+        let largest = max_norm(y);
+        let size = |i: usize| (if y[i] > 0.0 { self.row_lower[i] } else { self.row_upper[i] }).abs();
+        let leaders = (0..y.len()).filter(|&i| y[i].abs() >= (1.0 - ROUNDED_SHARE) * largest);
+        let row = leaders.max_by(|&a, &b| size(a).total_cmp(&size(b))).unwrap_or(0);
+        Contradiction { miss: margin.value() / largest, share: margin.value() / margin.terms, row }
+    }
+}
+
+/// Words for a conflict that is this `share` of its bounds.
+fn judgement(share: f64) -> String {
+    let verdict = if share <= ROUNDED_SHARE { ", so rounded data may be the cause" } else { "" };
+    format!("{share:.1e} of the bounds involved{verdict}")
+}
+
+impl Problem {
+    /// Names the columns of a ray, or those that gain the most if there are many.
+    pub(crate) fn describe_ray(&self, ray: &[f64]) -> String {
+        let sign = if self.sense == Sense::Maximize { 1.0 } else { -1.0 };
+        let mut cols: Vec<usize> = (0..ray.len()).filter(|&j| ray[j] != 0.0).collect();
+        let (count, gain) = (cols.len(), |j: usize| sign * self.model.cost[j] * ray[j] + 0.0);
+        cols.sort_by(|&a, &b| gain(b).total_cmp(&gain(a)).then(ray[b].abs().total_cmp(&ray[a].abs())));
+        let moves = cols
+            .iter()
+            .take(NAMED_COLUMNS)
+            .map(|&j| format!("{} {}", self.describe_col(j), if ray[j] > 0.0 { "rises" } else { "falls" }));
+        let moves = moves.collect::<Vec<_>>().join(", ");
+        match count {
+            ..=NAMED_COLUMNS => format!("The objective improves without end along a ray in which {moves}."),
+            _ => format!(
+                "The objective improves without end along a ray of {count} columns. It gains the most as {moves}."
+            ),
+        }
+    }
+}
+
+/// What a search above the solver needs of it, beyond what any caller has.
+impl Solver {
+    /// A silent solver with the same options and interrupter.
+    pub(crate) fn assistant(&self) -> Self {
+        Self { options: self.options.clone(), interrupter: self.interrupter.clone(), ..Self::default() }
+    }
+
+    pub(crate) fn swap_iteration_callbacks(&mut self, other: &mut Self) {
+        std::mem::swap(&mut self.on_iteration, &mut other.on_iteration);
+    }
+
+    pub(crate) fn say(&mut self, line: &str) {
+        self.log.iter_mut().for_each(|log| log(line));
+    }
+
+    /// Replaces these results of the last solve, and logs the explanation.
+    pub(crate) fn restate(&mut self, status: Status, certificate: Option<Certificate>, explanation: String) {
+        explanation.lines().for_each(|line| self.say(line));
+        (self.status, self.certificate, self.explanation) = (status, certificate, explanation);
     }
 }

@@ -9,6 +9,8 @@ const QNIPM_CROSSOVER_BASIS = Int32(1)
 const QNIPM_CROSSOVER_ACTIVE_SET = Int32(2)
 const QNIPM_CROSSOVER_FAILED = Int32(3)
 const QNIPM_CROSSOVER_STOPPED = Int32(4)
+const QNIPM_CONFLICT_LOWER = Int32(1)
+const QNIPM_CONFLICT_UPPER = Int32(2)
 const QNIPM_VERSION_MAJOR = Int32(1)
 const QNIPM_VERSION_MINOR = Int32(2)
 const QNIPM_VERSION_PATCH = Int32(0)
@@ -140,6 +142,18 @@ end
 
 function qnipm_progress_seconds(progress)
     return ccall(entry(:qnipm_progress_seconds), Float64, (Ptr{Cvoid},), progress)
+end
+
+function qnipm_find_conflict(solver, problem, col_sides, row_sides, irreducible, miss, out)
+    return ccall(entry(:qnipm_find_conflict), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Int32}, Ptr{Int32}, Ptr{Int32}, Ptr{Float64}, Ptr{Ptr{Cvoid}},), solver, problem, col_sides, row_sides, irreducible, miss, out)
+end
+
+function qnipm_find_sparse_ray(solver, problem, ray)
+    return ccall(entry(:qnipm_find_sparse_ray), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Float64},), solver, problem, ray)
+end
+
+function qnipm_solve_relaxed(solver, problem, col_weights, row_weights, col_lower_moves, col_upper_moves, row_lower_moves, row_upper_moves, violation, out)
+    return ccall(entry(:qnipm_solve_relaxed), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Float64}, Ptr{Float64}, Ptr{Float64}, Ptr{Float64}, Ptr{Float64}, Ptr{Float64}, Ptr{Float64}, Ptr{Ptr{Cvoid}},), solver, problem, col_weights, row_weights, col_lower_moves, col_upper_moves, row_lower_moves, row_upper_moves, violation, out)
 end
 
 function qnipm_version()

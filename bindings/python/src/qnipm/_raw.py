@@ -12,6 +12,8 @@ QNIPM_CROSSOVER_BASIS = 1
 QNIPM_CROSSOVER_ACTIVE_SET = 2
 QNIPM_CROSSOVER_FAILED = 3
 QNIPM_CROSSOVER_STOPPED = 4
+QNIPM_CONFLICT_LOWER = 1
+QNIPM_CONFLICT_UPPER = 2
 QNIPM_VERSION_MAJOR = 1
 QNIPM_VERSION_MINOR = 2
 QNIPM_VERSION_PATCH = 0
@@ -98,6 +100,9 @@ FUNCTIONS: dict[str, list[Any]] = {
     "qnipm_progress_primal_step": [c_double, c_void_p],
     "qnipm_progress_dual_step": [c_double, c_void_p],
     "qnipm_progress_seconds": [c_double, c_void_p],
+    "qnipm_find_conflict": [c_int32, c_void_p, c_void_p, POINTER(c_int32), POINTER(c_int32), POINTER(c_int32), POINTER(c_double), POINTER(c_void_p)],
+    "qnipm_find_sparse_ray": [c_int32, c_void_p, c_void_p, POINTER(c_double)],
+    "qnipm_solve_relaxed": [c_int32, c_void_p, c_void_p, POINTER(c_double), POINTER(c_double), POINTER(c_double), POINTER(c_double), POINTER(c_double), POINTER(c_double), POINTER(c_double), POINTER(c_void_p)],
     "qnipm_version": [c_char_p],
     "qnipm_error_name": [c_char_p, c_int32],
     "qnipm_status_name": [c_char_p, c_int32],
