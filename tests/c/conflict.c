@@ -64,11 +64,12 @@ static void rays(qnipm_solver *solver) {
 static void relaxations(qnipm_solver *solver) {
     qnipm_problem *problem = from_text(SHORTAGE), *moved = NULL;
     const double dear[] = {3, 3}, held[] = {INFINITY, QNIPM_INFINITY}, none[] = {1, 0};
-    double moves[4][2], upper[2], violation;
+    double moves[4][2], upper[2], violation, objective;
     OK(qnipm_solve_relaxed(solver, problem, dear, NULL, moves[0], moves[1], moves[2], moves[3], &violation, NULL));
     CHECK(qnipm_solver_status(solver) == QNIPM_STATUS_OPTIMAL);
     CHECK(moves[0][0] == 0 && moves[1][1] == 0 && moves[2][0] == 0 && moves[3][1] == 0);
-    NEAR(moves[2][1], -2), NEAR(violation, 2), NEAR(qnipm_solver_objective(solver), 1);
+    OK(qnipm_solver_objective(solver, &objective));
+    NEAR(moves[2][1], -2), NEAR(violation, 2), NEAR(objective, 1);
 
     OK(qnipm_solve_relaxed(solver, problem, dear, held, NULL, moves[1], NULL, NULL, &violation, &moved));
     OK(qnipm_problem_col_bounds(moved, NULL, upper));
