@@ -233,6 +233,18 @@
 #define QNIPM_LAYOUT_TRIPLETS 2
 
 /**
+ * values[nnz] holds every entry, one column after another, as in Fortran; nnz is rows times columns.
+ * outer and inner are not used, and zeros are not stored. A triangle of Q is given within the whole
+ * square, of which the rest is not read.
+ */
+#define QNIPM_LAYOUT_DENSE_COLUMNS 3
+
+/**
+ * The same with one row after another, as in C.
+ */
+#define QNIPM_LAYOUT_DENSE_ROWS 4
+
+/**
  * Both triangles of Q, which must be symmetric.
  */
 #define QNIPM_PART_FULL 0
@@ -981,7 +993,7 @@ int64_t qnipm_problem_hessian_nnz(const qnipm_problem *problem, int32_t part);
 
 /**
  * Copies A, sorted and without repeats, into arrays sized by layout and qnipm_problem_matrix_nnz.
- * NULL skips one.
+ * NULL skips one. A dense layout fills only values, which must have room for rows times columns.
  */
 int32_t qnipm_problem_matrix(const qnipm_problem *problem,
                              int32_t layout,
@@ -1002,7 +1014,7 @@ int32_t qnipm_problem_matrix_i64(const qnipm_problem *problem,
 
 /**
  * Copies the given QNIPM_PART_ of Q into arrays sized by layout and qnipm_problem_hessian_nnz.
- * NULL skips one.
+ * NULL skips one. A dense layout fills the whole square, with zeros outside that part.
  */
 int32_t qnipm_problem_hessian(const qnipm_problem *problem,
                               int32_t part,

@@ -46,6 +46,8 @@ module qnipm_c
   integer, parameter :: QNIPM_LAYOUT_COLUMNS = 0
   integer, parameter :: QNIPM_LAYOUT_ROWS = 1
   integer, parameter :: QNIPM_LAYOUT_TRIPLETS = 2
+  integer, parameter :: QNIPM_LAYOUT_DENSE_COLUMNS = 3
+  integer, parameter :: QNIPM_LAYOUT_DENSE_ROWS = 4
   integer, parameter :: QNIPM_PART_FULL = 0
   integer, parameter :: QNIPM_PART_LOWER = 1
   integer, parameter :: QNIPM_PART_UPPER = 2

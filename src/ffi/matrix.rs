@@ -1,4 +1,4 @@
-//! Sparse matrices in and out, in every layout, index base and index width.
+//! Matrices in and out, in every layout, index base and index width.
 
 use super::guard::{guard, guard_value};
 use super::handle::{read, write};
@@ -15,6 +15,12 @@ pub const QNIPM_LAYOUT_COLUMNS: i32 = 0;
 pub const QNIPM_LAYOUT_ROWS: i32 = 1;
 /// outer[nnz] holds rows and inner[nnz] holds columns.
 pub const QNIPM_LAYOUT_TRIPLETS: i32 = 2;
+/// values[nnz] holds every entry, one column after another, as in Fortran; nnz is rows times columns.
+/// outer and inner are not used, and zeros are not stored. A triangle of Q is given within the whole
+/// square, of which the rest is not read.
+pub const QNIPM_LAYOUT_DENSE_COLUMNS: i32 = 3;
+/// The same with one row after another, as in C.
+pub const QNIPM_LAYOUT_DENSE_ROWS: i32 = 4;
 
 /// Both triangles of Q, which must be symmetric.
 pub const QNIPM_PART_FULL: i32 = 0;
@@ -25,12 +31,31 @@ pub const QNIPM_PART_UPPER: i32 = 2;
 
 type Entry = (usize, usize, f64);
 
+/// The order of a dense layout's values.
+fn dense_order(layout: i32) -> Option<Layout> {
+    match layout {
+        QNIPM_LAYOUT_DENSE_COLUMNS => Some(Layout::Columns),
+        QNIPM_LAYOUT_DENSE_ROWS => Some(Layout::Rows),
+        _ => None,
+    }
+}
+
+/// A layout with a pattern.
 pub(super) fn layout_from(layout: i32) -> Result<Layout> {
     Ok(match layout {
         QNIPM_LAYOUT_COLUMNS => Layout::Columns,
         QNIPM_LAYOUT_ROWS => Layout::Rows,
         QNIPM_LAYOUT_TRIPLETS => Layout::Triplets,
-        _ => fail!(InvalidArgument, "layout is {layout}, not 0 (columns), 1 (rows) or 2 (triplets)"),
+        QNIPM_LAYOUT_DENSE_COLUMNS | QNIPM_LAYOUT_DENSE_ROWS => {
+            fail!(
+                InvalidArgument,
+                "layout is {layout}, which is dense and has no pattern to keep: set the matrix anew"
+            )
+        }
+        _ => fail!(
+            InvalidArgument,
+            "layout is {layout}, not 0 (columns), 1 (rows), 2 (triplets), 3 (dense columns) or 4 (dense rows)"
+        ),
     })
 }
 
@@ -57,13 +82,16 @@ pub(super) struct Arrays<I> {
 }
 
 impl<I: Copy + Into<i64> + TryFrom<usize>> Arrays<I> {
-    /// The layout, the index base and the length of `outer`.
-    fn shape(&self, rows: usize, cols: usize, nnz: usize) -> Result<(Layout, usize, usize)> {
-        let base = match self.index_base {
-            base @ (0 | 1) => base as usize,
+    fn base(&self) -> Result<usize> {
+        match self.index_base {
+            base @ (0 | 1) => Ok(base as usize),
             base => fail!(InvalidArgument, "index_base is {base}, not 0 or 1"),
-        };
-        let layout = layout_from(self.layout)?;
+        }
+    }
+
+    /// The sparse layout, the index base and the length of `outer`.
+    fn shape(&self, rows: usize, cols: usize, nnz: usize) -> Result<(Layout, usize, usize)> {
+        let (base, layout) = (self.base()?, layout_from(self.layout)?);
         let outer_len = match layout {
             Layout::Columns => cols + 1,
             Layout::Rows => rows + 1,
@@ -82,12 +110,17 @@ impl<I: Copy + Into<i64> + TryFrom<usize>> Arrays<I> {
         if nnz > MAX_NONZEROS {
             fail!(TooLarge, "nnz is {nnz}, above the limit of {MAX_NONZEROS}");
         }
-        let (layout, base, outer_len) = self.shape(rows, cols, nnz)?;
-        let matrix = unsafe {
-            let (outer, inner) = (slice("outer", self.outer, outer_len)?, slice("inner", self.inner, nnz)?);
-            SparseMatrix::new(layout, outer, inner, slice("values", self.values, nnz)?)
+        let matrix = match dense_order(self.layout) {
+            Some(order) => SparseMatrix::new(order, &[], &[], unsafe { slice("values", self.values, nnz) }?)
+                .without_indices(),
+            None => unsafe {
+                let (layout, _, outer_len) = self.shape(rows, cols, nnz)?;
+                let (outer, inner) =
+                    (slice("outer", self.outer, outer_len)?, slice("inner", self.inner, nnz)?);
+                SparseMatrix::new(layout, outer, inner, slice("values", self.values, nnz)?)
+            },
         };
-        Ok(if base == 1 { matrix.one_based() } else { matrix })
+        Ok(if self.base()? == 1 { matrix.one_based() } else { matrix })
     }
 
     /// Writes `entries`, which come column by column, to each array that is not NULL.
@@ -97,6 +130,17 @@ impl<I: Copy + Into<i64> + TryFrom<usize>> Arrays<I> {
         cols: usize,
         entries: impl Fn() -> E,
     ) -> Result<()> {
+        if let Some(order) = dense_order(self.layout) {
+            self.base()?;
+            let (down, across) = if order == Layout::Columns { (1, rows) } else { (cols, 1) };
+            let values =
+                unsafe { optional_slice_mut("values", self.values.cast_mut(), rows.saturating_mul(cols)) }?;
+            if let Some(values) = values {
+                values.fill(0.0);
+                entries().for_each(|(i, j, value)| values[i * down + j * across] = value);
+            }
+            return Ok(());
+        }
         let nnz = entries().count();
         let (layout, base, outer_len) = self.shape(rows, cols, nnz)?;
         if I::try_from(nnz + base).is_err() {
@@ -236,7 +280,7 @@ pub unsafe extern "C" fn qnipm_problem_hessian_nnz(problem: *const qnipm_problem
 }
 
 /// Copies A, sorted and without repeats, into arrays sized by layout and qnipm_problem_matrix_nnz.
-/// NULL skips one.
+/// NULL skips one. A dense layout fills only values, which must have room for rows times columns.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qnipm_problem_matrix(
     problem: *const qnipm_problem,
@@ -263,7 +307,7 @@ pub unsafe extern "C" fn qnipm_problem_matrix_i64(
 }
 
 /// Copies the given QNIPM_PART_ of Q into arrays sized by layout and qnipm_problem_hessian_nnz.
-/// NULL skips one.
+/// NULL skips one. A dense layout fills the whole square, with zeros outside that part.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qnipm_problem_hessian(
     problem: *const qnipm_problem,

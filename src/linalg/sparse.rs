@@ -1,5 +1,6 @@
 //! The sparse matrix used throughout: sprs's compressed columns, with shorthands for walking them.
 
+use crate::support::memory;
 use sprs::{CsMatI, CsMatViewI};
 
 /// Compressed columns, whose rows ascend and do not repeat. Row indices are 32 bits wide, since
@@ -28,7 +29,7 @@ impl CscBuilder {
     pub fn with_capacity(rows: usize, cols: usize, nnz: usize) -> Self {
         let mut starts = Vec::with_capacity(cols + 1);
         starts.push(0);
-        Self { rows, starts, indices: Vec::with_capacity(nnz), values: Vec::with_capacity(nnz) }
+        Self { rows, starts, indices: memory::with_capacity(nnz), values: memory::with_capacity(nnz) }
     }
 
     /// A column's rows may come in any order, but none twice.
@@ -94,7 +95,8 @@ impl Csc {
         for j in 2..starts.len() {
             starts[j] += starts[j - 1];
         }
-        let (mut indices, mut values) = (vec![0; starts[cols + 1]], vec![0.0; starts[cols + 1]]);
+        let (mut indices, mut values) =
+            (memory::repeated(0, starts[cols + 1]), memory::repeated(0.0, starts[cols + 1]));
         entries.for_each(|(i, j, v)| {
             let next = &mut starts[j + 1];
             (indices[*next], values[*next]) = (i as u32, v);
@@ -188,6 +190,42 @@ impl Csc {
             .map_or(0.0, |k| self.values()[range.start + k])
     }
 
+    /// Whether this square matrix equals its transpose, in pattern and in values.
+    pub fn is_symmetric(&self) -> bool {
+        /// The columns whose entries in one row are met together, so that their mirror images share cache lines.
+        const STRIP: usize = 16;
+        /// The rows that those columns advance by at a time, if they are long.
+        const ROWS: usize = 64;
+        let (size, indices, values) = (self.cols(), self.indices(), self.values());
+        // For each column, its first entry that has not been matched. Its rows ascend, as the columns do here.
+        let mut next: Vec<usize> = (0..size).map(|j| self.range(j).start).collect();
+        for first in (0..size).step_by(STRIP) {
+            let strip = first..size.min(first + STRIP);
+            let is_long = self.range(strip.end - 1).end - self.range(first).start > STRIP * ROWS;
+            let rows = if is_long { ROWS } else { size };
+            let is_left = |j: &usize, next: &[usize]| next[*j] < self.range(*j).end;
+            while let Some(top) = strip.clone().filter(|j| is_left(j, &next)).map(|j| indices[next[j]]).min()
+            {
+                for j in strip.clone() {
+                    let (end, limit) = (self.range(j).end, top as usize + rows);
+                    while next[j] < end && (indices[next[j]] as usize) < limit {
+                        let (i, at) = (indices[next[j]] as usize, next[j]);
+                        let mirror = next[i];
+                        if i < j
+                            || !is_left(&i, &next)
+                            || indices[mirror] as usize != j
+                            || values[mirror] != values[at]
+                        {
+                            return false;
+                        }
+                        (next[i], next[j]) = (mirror + 1, at + 1);
+                    }
+                }
+            }
+        }
+        true
+    }
+
     pub fn same_pattern(&self, other: &Self) -> bool {
         self.0.shape() == other.0.shape()
             && self.0.indptr().raw_storage() == other.0.indptr().raw_storage()
@@ -248,6 +286,23 @@ impl Csc {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn symmetry_is_judged_as_by_the_transpose() {
+        let rng = &mut fastrand::Rng::with_seed(0);
+        for turn in 0..300 {
+            let (size, mut entries) = (rng.usize(1..150), Vec::new());
+            for _ in 0..rng.usize(..size * size / (1 + turn % 20) + 1) {
+                let (i, j, v) = (rng.usize(..size), rng.usize(..size), f64::from(rng.u8(..)));
+                entries.extend([(i, j, v), (j, i, v)]);
+            }
+            entries.extend(
+                (0..turn % 2).map(|_| (rng.usize(..size), rng.usize(..size), f64::from(rng.u8(..2)))),
+            );
+            let matrix = Csc::from_entries(size, size, entries.into_iter());
+            assert_eq!(matrix.is_symmetric(), matrix == matrix.transpose());
+        }
+    }
 
     #[test]
     fn repeated_entries_add_up_in_the_order_given() {

@@ -1,6 +1,6 @@
-//! Checks a caller's sparse matrix and copies it into compressed columns.
+//! Checks a caller's matrix and copies it into compressed columns.
 
-use crate::linalg::sparse::Csc;
+use crate::linalg::sparse::{Csc, CscBuilder};
 use crate::support::error::{Result, fail};
 use crate::support::limits::MAX_NONZEROS;
 use crate::support::memory;
@@ -9,6 +9,10 @@ use crate::support::memory;
 const SYMMETRY_TOLERANCE: f64 = 1e-12;
 /// The most bytes per entry held at once while sorting or mirroring a matrix.
 pub(super) const BYTES_PER_ENTRY: usize = 48;
+/// A value and its row.
+const BYTES_PER_STORED_ENTRY: usize = 12;
+/// The columns of a dense matrix that are read together: a cache line of each row.
+const STRIP: usize = 8;
 
 /// What the `outer` and `inner` arrays of a [`SparseMatrix`] mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,25 +48,40 @@ impl Part {
     }
 }
 
-/// A borrowed sparse matrix. Entries may come in any order, and repeated ones add up.
+/// A borrowed matrix, sparse unless it comes from [`Self::dense`]. Entries may come in any order, and repeated ones add up.
 #[derive(Clone, Copy, Debug)]
 pub struct SparseMatrix<'a, I> {
     layout: Layout,
+    is_dense: bool,
     base: i64,
     outer: &'a [I],
     inner: &'a [I],
     values: &'a [f64],
 }
 
+impl<'a> SparseMatrix<'a, u32> {
+    /// A matrix given by all its entries, one column after another for [`Layout::Columns`] and one row
+    /// after another for [`Layout::Rows`]. Its zeros are not stored. A triangle of Q is given within
+    /// the whole square, of which the rest is not read.
+    pub fn dense(layout: Layout, values: &'a [f64]) -> Self {
+        Self::new(layout, &[], &[], values).without_indices()
+    }
+}
+
 impl<'a, I: Copy + TryInto<i64>> SparseMatrix<'a, I> {
     /// A matrix whose indices count from 0.
     pub fn new(layout: Layout, outer: &'a [I], inner: &'a [I], values: &'a [f64]) -> Self {
-        Self { layout, base: 0, outer, inner, values }
+        Self { layout, is_dense: false, base: 0, outer, inner, values }
     }
 
     /// The same arrays, with indices and starts that count from 1.
     pub fn one_based(self) -> Self {
         Self { base: 1, ..self }
+    }
+
+    /// As [`SparseMatrix::dense`], for any type of index.
+    pub(crate) fn without_indices(self) -> Self {
+        Self { is_dense: true, ..self }
     }
 
     fn offset(&self, index: I) -> usize {
@@ -123,14 +142,56 @@ impl<'a, I: Copy + TryInto<i64>> SparseMatrix<'a, I> {
             Layout::Rows | Layout::Triplets => self.check_indices("inner", self.inner, "columns", cols)?,
         }
         if let Some(k) = self.values.iter().position(|v| !v.is_finite()) {
-            fail!(
-                InvalidArgument,
-                "values[{}] is {}, not a finite number",
-                k as i64 + self.base,
-                self.values[k]
-            );
+            return self.refuse_value(k);
         }
         memory::require(nnz * BYTES_PER_ENTRY, f64::INFINITY, "copying the matrix")
+    }
+
+    fn refuse_value<T>(&self, k: usize) -> Result<T> {
+        fail!(InvalidArgument, "values[{}] is {}, not a finite number", k as i64 + self.base, self.values[k])
+    }
+
+    /// The nonzero entries of a dense matrix. Those outside `part` are their mirror images.
+    fn read_dense(&self, rows: usize, cols: usize, part: Part) -> Result<Csc> {
+        let (down, across) = match self.layout {
+            Layout::Columns => (1, rows),
+            Layout::Rows => (cols, 1),
+            Layout::Triplets => fail!(InvalidArgument, "a dense matrix is given by columns or by rows"),
+        };
+        let (given, needed) = (self.values.len(), rows.saturating_mul(cols));
+        if given != needed {
+            fail!(
+                InvalidArgument,
+                "values has {given} entries, but a dense {rows} by {cols} matrix has {needed}"
+            );
+        }
+        if given > MAX_NONZEROS {
+            fail!(TooLarge, "nnz is {given}, above the limit of {MAX_NONZEROS}");
+        }
+        let place = |i, j| if part.holds(i, j) { i * down + j * across } else { j * down + i * across };
+        // A strip of columns is gathered row by row, so that no layout is read against its grain.
+        let mut strip = memory::filled(0.0, STRIP.min(cols) * rows, "copying the matrix")?;
+        let most = self.values.iter().filter(|&&v| v != 0.0).count() * if part == Part::Full { 1 } else { 2 };
+        memory::require(most.min(given) * BYTES_PER_STORED_ENTRY, f64::INFINITY, "copying the matrix")?;
+        let mut matrix = CscBuilder::with_capacity(rows, cols, most.min(given));
+        for first in (0..cols).step_by(STRIP) {
+            let columns = first..cols.min(first + STRIP);
+            for i in 0..rows {
+                columns.clone().for_each(|j| strip[(j - first) * rows + i] = self.values[place(i, j)]);
+            }
+            for j in columns {
+                for (i, &value) in strip[(j - first) * rows..][..rows].iter().enumerate() {
+                    if !value.is_finite() {
+                        return self.refuse_value(place(i, j));
+                    }
+                    if value != 0.0 {
+                        matrix.push(i, value);
+                    }
+                }
+                matrix.end_column();
+            }
+        }
+        Ok(matrix.finish())
     }
 
     /// `(inner, outer position, value)` of a compressed layout.
@@ -142,9 +203,17 @@ impl<'a, I: Copy + TryInto<i64>> SparseMatrix<'a, I> {
     }
 
     pub(super) fn to_csc(self, rows: usize, cols: usize) -> Result<Csc> {
+        if self.is_dense {
+            return self.read_dense(rows, cols, Part::Full);
+        }
         self.check(rows, cols)?;
         let matrix = match self.layout {
-            Layout::Columns => Csc::from_entries(rows, cols, self.compressed()),
+            Layout::Columns => Csc::from_arrays(
+                rows,
+                self.outer.iter().map(|&start| self.offset(start)).collect(),
+                memory::collected(self.inner.iter().map(|&i| self.offset(i) as u32)),
+                memory::collected(self.values.iter().copied()),
+            ),
             Layout::Rows => Csc::from_entries(rows, cols, self.compressed().map(|(j, i, v)| (i, j, v))),
             Layout::Triplets => {
                 let entry =
@@ -152,7 +221,9 @@ impl<'a, I: Copy + TryInto<i64>> SparseMatrix<'a, I> {
                 Csc::from_entries(rows, cols, (0..self.values.len()).map(entry))
             }
         };
-        if let Some((i, j, _)) = matrix.entries().find(|entry| !entry.2.is_finite()) {
+        let has_sums = matrix.nnz() < self.values.len();
+        if let Some((i, j, _)) = matrix.entries().take_while(|_| has_sums).find(|entry| !entry.2.is_finite())
+        {
             let (i, j) = (i as i64 + self.base, j as i64 + self.base);
             fail!(InvalidArgument, "the repeated values at row {i}, column {j} overflow when added");
         }
@@ -161,13 +232,17 @@ impl<'a, I: Copy + TryInto<i64>> SparseMatrix<'a, I> {
 
     /// Both triangles of the symmetric matrix of which this is `part`.
     pub(super) fn to_symmetric(self, part: Part, size: usize) -> Result<Csc> {
+        if self.is_dense && part != Part::Full {
+            return self.read_dense(size, size, part);
+        }
         let given = self.to_csc(size, size)?;
         let shown = |index: usize| index as i64 + self.base;
         if part == Part::Full {
-            let mirror = given.transpose();
-            if mirror == given {
+            if given.is_symmetric() {
                 return Ok(given);
             }
+            memory::require(given.nnz() * BYTES_PER_ENTRY, f64::INFINITY, "copying the matrix")?;
+            let mirror = given.transpose();
             for (i, j, v) in given.entries() {
                 let other = mirror.get(i, j);
                 if (v - other).abs() > SYMMETRY_TOLERANCE * v.abs().max(other.abs()) {
@@ -177,6 +252,14 @@ impl<'a, I: Copy + TryInto<i64>> SparseMatrix<'a, I> {
                         "Q is not symmetric: entry ({i}, {j}) is {v}, but ({j}, {i}) is {other}"
                     );
                 }
+            }
+            if given.same_pattern(&mirror) {
+                let mut mean = given;
+                mean.values_mut()
+                    .iter_mut()
+                    .zip(mirror.values())
+                    .for_each(|(v, other)| *v = *v / 2.0 + other / 2.0);
+                return Ok(mean);
             }
             let halves = given.entries().chain(mirror.entries()).map(|(i, j, v)| (i, j, v / 2.0));
             return Ok(Csc::from_entries(size, size, halves));

@@ -131,7 +131,7 @@ static void bad_matrices(qnipm_problem *problem) {
     int32_t starts[] = {0, 1, 2, 2}, falling[] = {0, 2, 1, 2}, rows[] = {0, 1}, far[] = {0, 2}, negative[] = {-1, 0};
     int64_t zeros[] = {0, 0}, wrapping[] = {0, INT64_C(1) << 32};
     double v[] = {1, 1}, nan[] = {1, NAN};
-    INVALID(qnipm_problem_set_matrix(problem, 3, 0, 2, starts, rows, v), "layout is 3");
+    INVALID(qnipm_problem_set_matrix(problem, 5, 0, 2, starts, rows, v), "layout is 5");
     INVALID(qnipm_problem_set_matrix(problem, COLUMNS, 2, 2, starts, rows, v), "index_base is 2");
     INVALID(qnipm_problem_set_matrix(problem, COLUMNS, 0, -2, starts, rows, v), "nnz is -2");
     FAILS(qnipm_problem_set_matrix(problem, COLUMNS, 0, INT64_MAX, starts, rows, v), TOO_LARGE, "nnz");
@@ -146,6 +146,39 @@ static void bad_matrices(qnipm_problem *problem) {
     INVALID(qnipm_problem_set_matrix(problem, COLUMNS, 0, 2, starts, rows, nan), "values[1] is NaN");
     INVALID(qnipm_problem_set_matrix_i64(problem, TRIPLETS, 0, 2, zeros, wrapping, v), "inner[1] is 4294967296");
     INVALID(qnipm_problem_matrix(problem, -1, 0, NULL, NULL, NULL), "layout is -1");
+    check_matrix(problem);
+}
+
+static void dense_matrices(qnipm_problem *problem) {
+    enum { BY_COLUMNS = QNIPM_LAYOUT_DENSE_COLUMNS, BY_ROWS = QNIPM_LAYOUT_DENSE_ROWS };
+    double by_columns[] = {1, 3, 0, 4, 2, 0}, by_rows[] = {1, 0, 2, 3, 4, 0}, bad[] = {1, 0, 2, NAN, 4, 0}, read[6];
+    OK(qnipm_problem_set_matrix(problem, BY_COLUMNS, 0, 6, NULL, NULL, by_columns));
+    check_matrix(problem);
+    OK(qnipm_problem_matrix(problem, BY_ROWS, 0, NULL, NULL, read));
+    SAME(read, by_rows);
+    OK(qnipm_problem_set_matrix_i64(problem, BY_ROWS, 1, 6, NULL, NULL, by_rows));
+    OK(qnipm_problem_matrix_i64(problem, BY_COLUMNS, 1, NULL, NULL, read));
+    SAME(read, by_columns);
+    INVALID(qnipm_problem_set_matrix(problem, BY_ROWS, 0, 4, NULL, NULL, by_rows), "a dense 2 by 3 matrix has 6");
+    INVALID(qnipm_problem_set_matrix(problem, BY_ROWS, 0, 6, NULL, NULL, bad), "values[3] is NaN");
+    INVALID(qnipm_problem_set_matrix(problem, BY_ROWS, 0, 6, NULL, NULL, NULL), "values is NULL");
+    INVALID(qnipm_problem_set_matrix(problem, BY_ROWS, 2, 6, NULL, NULL, by_rows), "index_base is 2");
+    INVALID(qnipm_problem_change_matrix_values(problem, BY_ROWS, 6, by_rows), "no pattern to keep");
+    check_matrix(problem);
+
+    double lower[] = {5, NAN, NAN, 0, 6, NAN, 7, 0, 8}, skew[] = {5, 0, 7, 0, 6, 0, 9, 0, 8}, square[9];
+    OK(qnipm_problem_set_hessian(problem, QNIPM_PART_LOWER, BY_ROWS, 0, 9, NULL, NULL, lower));
+    INVALID(qnipm_problem_set_hessian(problem, QNIPM_PART_LOWER, BY_COLUMNS, 0, 9, NULL, NULL, lower), "values[1] is NaN");
+    INVALID(qnipm_problem_set_hessian(problem, QNIPM_PART_FULL, BY_ROWS, 0, 9, NULL, NULL, skew), "not symmetric");
+    CHECK(qnipm_problem_hessian_nnz(problem, QNIPM_PART_FULL) == 5);
+    OK(qnipm_problem_hessian(problem, QNIPM_PART_UPPER, BY_ROWS, 0, NULL, NULL, square));
+    SAME(square, ((double[]){5, 0, 7, 0, 6, 0, 0, 0, 8}));
+
+    double low[] = {0}, up[] = {1}, row[] = {0, 9, 0};
+    int64_t added[] = {2};
+    OK(qnipm_problem_add_rows(problem, 1, low, up, BY_ROWS, 0, 3, NULL, NULL, row));
+    CHECK(qnipm_problem_matrix_nnz(problem) == 5);
+    OK(qnipm_problem_delete_rows(problem, 1, added));
     check_matrix(problem);
 }
 
@@ -182,6 +215,7 @@ int main(void) {
     vectors(problem);
     matrices(problem);
     bad_matrices(problem);
+    dense_matrices(problem);
     hessians(problem);
     qnipm_problem_free(problem);
     return finish();

@@ -69,8 +69,7 @@ impl<T: Real> Storage<T> {
         let (n, tallest) = (structure.len(), structure.tallest_panel());
         let widest = structure.widest_panel;
         let len = structure.panels.last().map_or(0, |panel| panel.values.end);
-        let mut values = filled(T::default(), len, "the factor")?;
-        prefer_huge_pages(&mut values);
+        let values = filled(T::default(), len, "the factor")?;
         require(pool.size * 12 * n, f64::INFINITY, "the factor's workspace")?;
         let workspace = |_| Workspace {
             column: vec![0.0; n],
@@ -81,21 +80,6 @@ impl<T: Real> Storage<T> {
             replaced: 0,
         };
         Ok(Self { values, workspaces: (0..pool.size).map(workspace).collect() })
-    }
-}
-
-/// Large pages spare most page faults, and the address translations of a panel's long strides.
-fn prefer_huge_pages<T>(values: &mut [T]) {
-    /// In bytes, on x86-64 and on ARM with pages of 4 KiB.
-    const HUGE_PAGE: usize = 2 << 20;
-    let skip = values.as_ptr().addr().wrapping_neg() % HUGE_PAGE;
-    let len = size_of_val(values).saturating_sub(skip) / HUGE_PAGE * HUGE_PAGE;
-    if len > 0 {
-        // SAFETY: the range lies within `values`, and this advice leaves its contents alone.
-        #[cfg(target_os = "linux")]
-        unsafe {
-            libc::madvise(values.as_mut_ptr().byte_add(skip).cast(), len, libc::MADV_HUGEPAGE)
-        };
     }
 }
 

@@ -3,9 +3,11 @@
 //! A stage estimates what it will need and calls [`require`] before it allocates. Single large
 //! arrays also go through [`filled`], and those whose length is not known ahead through [`reserve`].
 
+mod pages;
 mod system;
 
 use crate::support::error::{Result, fail};
+pub(crate) use pages::{collected, repeated, with_capacity};
 pub(crate) use system::last_level_caches;
 
 /// Smaller requests are not worth a trial allocation. Chosen so that small solves make none.
@@ -58,7 +60,7 @@ fn refuse(bytes: usize, what: &str) -> Result<()> {
 /// `len` copies of `value`, or an error that names `what`.
 pub(crate) fn filled<T: Clone>(value: T, len: usize, what: &str) -> Result<Vec<T>> {
     require(len.saturating_mul(size_of::<T>()), f64::INFINITY, what)?;
-    Ok(vec![value; len])
+    Ok(repeated(value, len))
 }
 
 /// Makes room for `more` items. The capacity grows by half, so that repeated calls take linear time.

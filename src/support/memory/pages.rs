@@ -1,0 +1,39 @@
+//! Vectors on large pages, where they are long enough to fill some.
+//!
+//! The first touch of each small page is a fault, which takes several times as long as filling the page.
+//! Large pages spare most of those, and most of the address translations of scattered reads.
+
+/// An empty vector with room for `capacity` items.
+pub(crate) fn with_capacity<T>(capacity: usize) -> Vec<T> {
+    let mut items = Vec::with_capacity(capacity);
+    prefer_large_pages(items.spare_capacity_mut());
+    items
+}
+
+/// `len` copies of `value`. Zeros take no memory until they are touched.
+pub(crate) fn repeated<T: Clone>(value: T, len: usize) -> Vec<T> {
+    let mut items = vec![value; len];
+    prefer_large_pages(&mut items);
+    items
+}
+
+pub(crate) fn collected<T>(items: impl ExactSizeIterator<Item = T>) -> Vec<T> {
+    let mut vector = with_capacity(items.len());
+    vector.extend(items);
+    vector
+}
+
+#[inline]
+fn prefer_large_pages<T>(items: &mut [T]) {
+    /// In bytes, on x86-64 and on ARM with pages of 4 KiB.
+    const LARGE_PAGE: usize = 2 << 20;
+    let skip = items.as_ptr().addr().wrapping_neg() % LARGE_PAGE;
+    let len = size_of_val(items).saturating_sub(skip) / LARGE_PAGE * LARGE_PAGE;
+    if len > 0 {
+        // SAFETY: the range lies within `items`, and this advice leaves its contents alone.
+        #[cfg(target_os = "linux")]
+        unsafe {
+            libc::madvise(items.as_mut_ptr().byte_add(skip).cast(), len, libc::MADV_HUGEPAGE)
+        };
+    }
+}
