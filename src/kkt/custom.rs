@@ -1,7 +1,7 @@
 //! The back end that hands the augmented system, or a reduced one, to the caller's own linear solver.
 
 use super::formulation::{self, Candidate};
-use super::ldl::{Ordering, Plan};
+use super::ldl::{Ordering, Plan, Precision};
 use super::reduced::Reduced;
 use super::{Backend, Budget, Cost, DirectSettings, Factorization, Formulation, Tolerance};
 use crate::problem::Model;
@@ -86,7 +86,7 @@ impl Custom {
             lock(&solver).suggest_order(&plan.order().iter().map(|&v| v as i32).collect::<Vec<_>>())?;
             (reduced, Some(formulation), Some(plan.cost()))
         } else {
-            (Reduced::new(model, |_| false, budget)?, None, None)
+            (Reduced::new(model, None, |_| false, budget)?, None, None)
         };
         let pattern = system.pattern();
         let starts: Vec<i64> = pattern.start.iter().map(|&start| start as i64).collect();
@@ -113,7 +113,14 @@ impl Custom {
 impl Backend for Custom {
     fn factorize(&mut self, model: &Model, diagonal: &[f64], delta: f64) -> Result<Factorization> {
         let boost = if self.formulation.is_some() { BOOST } else { 0.0 };
-        self.system.assemble(model, diagonal, delta, boost, &mut self.values, &self.control)?;
+        self.system.assemble(
+            model,
+            diagonal,
+            delta,
+            (boost, Precision::Double),
+            &mut self.values,
+            &self.control,
+        )?;
         let done = lock(&self.solver).factorize(&self.values)?;
         Ok(if done { Factorization::Done } else { Factorization::Singular })
     }

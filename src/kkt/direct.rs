@@ -1,12 +1,14 @@
 //! The direct back end: factorizes the system that [`formulation`] chooses.
 
-use super::formulation::{self, Candidate, ENTRY_TIME, Formulation};
-use super::ldl::{Ldl, Ordering, PivotRule, Precision};
+use super::formulation::{self, Candidate, DENSE_ENTRY_TIME, ENTRY_TIME, Formulation, assembly_time};
+use super::gram::Gram;
+use super::ldl::{self, Ldl, Ordering, PivotRule, Precision};
 use super::reduced::Reduced;
 use super::{Backend, Budget, Cost, Factorization, Tolerance};
 use crate::problem::Model;
 use crate::support::control::Control;
 use crate::support::error::Result;
+use crate::support::memory;
 
 /// The normal equations' diagonal grows by this share, so that dependent rows keep a pivot. It is nine
 /// times the unit roundoff.
@@ -60,18 +62,27 @@ impl Direct {
         budget.require(factor_bytes, "the factorization")?;
         let bytes = held + reduced.bytes() + factor_bytes;
         let factor = Ldl::new(plan, reduced.pattern(), reduced.num_kept(), settings.threads)?;
-        let own = factor.cost();
+        let mut own = factor.cost();
+        let factor_time = own.factor_time + assembly_time(&reduced);
+        if let Some(flops) = reduced.gram().map(Gram::flops) {
+            (own.flops, own.factor_time) = (own.flops + flops, own.factor_time + ldl::product_time(flops));
+        }
+        // A solve multiplies by A twice, and about every other one is checked by a product with Q.
+        let [dense, dense_hessian] = model.dense_entries();
+        let sparse = model.matrix.nnz().saturating_sub(dense);
         let cost = Cost {
-            factor_time: own.factor_time + ENTRY_TIME * reduced.assembly_work(),
-            solve_time: own.solve_time + 2.0 * ENTRY_TIME * model.matrix.nnz() as f64,
+            factor_time,
+            solve_time: own.solve_time
+                + 2.0 * ENTRY_TIME * sparse as f64
+                + DENSE_ENTRY_TIME * (2 * dense + dense_hessian / 2) as f64,
             nonzeros: own.nonzeros,
             flops: own.flops,
             bytes,
         };
         let is_worth_trying = reduced.num_kept() == 0 || own.flops >= LONG_COLUMNS * own.nonzeros as f64;
-        let single = settings.allow_single && factor.single_pays() && is_worth_trying;
+        let single = settings.allow_single && own.single_pays() && is_worth_trying;
         let precision = if single { Precision::Single } else { Precision::Double };
-        let (values, solution) = (vec![0.0; entries], vec![0.0; reduced.size()]);
+        let (values, solution) = (memory::repeated(0.0, entries), vec![0.0; reduced.size()]);
         Ok(Self {
             formulation,
             reduced,
@@ -89,7 +100,14 @@ impl Direct {
 impl Backend for Direct {
     fn factorize(&mut self, model: &Model, diagonal: &[f64], delta: f64) -> Result<Factorization> {
         let rule = if self.is_single_precision() { SINGLE_RULE } else { DOUBLE_RULE };
-        self.reduced.assemble(model, diagonal, delta, BOOST, &mut self.values, &self.control)?;
+        self.reduced.assemble(
+            model,
+            diagonal,
+            delta,
+            (BOOST, self.precision),
+            &mut self.values,
+            &self.control,
+        )?;
         let replaced = self.factor.factorize(&self.values, rule, self.precision, &self.control)?;
         Ok(if replaced.is_some() { Factorization::Done } else { Factorization::Singular })
     }

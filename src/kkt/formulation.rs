@@ -1,8 +1,10 @@
 //! Chooses between the normal equations and the augmented system, from their symbolic cost.
 
-use super::ldl::{Ordering, Plan};
+use super::gram::Gram;
+use super::ldl::{Ordering, Plan, product_time};
 use super::reduced::{Reduced, is_separable};
 use super::{Budget, DirectSettings};
+use crate::linalg::dense::Block;
 use crate::problem::Model;
 use crate::support::error::{Error, ErrorKind, Result};
 use crate::support::parallel::{both, has_team};
@@ -31,6 +33,8 @@ const CLEAR_GAIN: f64 = 0.8;
 const SOLVES_PER_STEP: f64 = 4.0;
 /// Modelled seconds for each entry of A that a product or the assembly touches. A round figure.
 pub(super) const ENTRY_TIME: f64 = 1e-9;
+/// The same for an entry of a dense block, which is the time to read its eight bytes.
+pub(super) const DENSE_ENTRY_TIME: f64 = 2e-10;
 
 /// Which system is factorized.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,16 +65,17 @@ pub(super) struct Candidate {
 }
 
 impl Candidate {
-    /// Eliminates the separable columns with at most `longest` entries.
+    /// Eliminates `block`, and the separable columns with at most `longest` entries.
     fn new(
         model: &Model,
         formulation: Formulation,
-        longest: usize,
+        (block, longest): (Option<Block>, usize),
         ordering: Ordering,
         budget: Budget,
     ) -> Result<Self> {
         let reduced = Reduced::new(
             model,
+            block,
             |j| model.matrix.range(j).len() <= longest && is_separable(model, j),
             budget,
         )?;
@@ -82,15 +87,26 @@ impl Candidate {
     /// Modelled seconds for a Newton step.
     fn time(&self) -> f64 {
         let cost = self.plan.cost();
-        cost.factor_time + SOLVES_PER_STEP * cost.solve_time + ENTRY_TIME * self.reduced.assembly_work()
+        cost.factor_time + SOLVES_PER_STEP * cost.solve_time + assembly_time(&self.reduced)
     }
 }
 
+/// In modelled seconds.
+pub(super) fn assembly_time(system: &Reduced) -> f64 {
+    let dense = |gram: &Gram| product_time(gram.flops()) + 2.0 * DENSE_ENTRY_TIME * gram.entries() as f64;
+    ENTRY_TIME * system.assembly_work() + system.gram().map_or(0.0, dense)
+}
+
 /// The most entries of a column that does no harm to the normal equations, and the
-/// multiplications that forming them from such columns takes.
-fn dense_threshold(model: &Model) -> (usize, f64) {
-    let lengths =
-        || (0..model.cols()).filter(|&j| is_separable(model, j)).map(|j| model.matrix.range(j).len());
+/// multiplications that forming them from such columns takes. Those of `block` do not count.
+fn dense_threshold(model: &Model, block: Option<&Block>) -> (usize, f64) {
+    let is_sparse = |&j: &usize| block.is_none_or(|block| block.cols.binary_search(&(j as u32)).is_err());
+    let lengths = || {
+        (0..model.cols())
+            .filter(|&j| is_separable(model, j))
+            .filter(is_sparse)
+            .map(|j| model.matrix.range(j).len())
+    };
     let (count, total) = lengths().fold((0, 0), |(count, total), length| (count + 1, total + length));
     let mut longest = DENSE_LENGTH.max(DENSE_MULTIPLE * total / count.max(1)).max(model.rows().isqrt() / 2);
     // Keeping as many columns as there are rows saves nothing over a full matrix.
@@ -110,10 +126,12 @@ pub(super) fn choose(model: &Model, settings: &DirectSettings, budget: Budget) -
 }
 
 fn compare(model: &Model, settings: &DirectSettings, budget: Budget) -> Result<Candidate> {
-    let (longest, products) = dense_threshold(model);
+    let block = Gram::find(&model.matrix, |j| is_separable(model, j));
+    let (longest, products) = dense_threshold(model, block.as_ref());
     let candidate = |formulation: Formulation, budget: Budget| {
-        let longest = if formulation == Formulation::Normal { longest } else { 1 };
-        Candidate::new(model, formulation, longest, settings.ordering, budget)
+        let eliminated =
+            if formulation == Formulation::Normal { (block.clone(), longest) } else { (None, 1) };
+        Candidate::new(model, formulation, eliminated, settings.ordering, budget)
     };
     let entries = (model.matrix.nnz() + model.hessian.nnz() + model.cols()) as f64;
     match settings.formulation {
@@ -184,7 +202,7 @@ mod tests {
             let entries = (0..rows).map(|i| (i, i, 1.0)).chain((0..40).map(|i| (i, rows, 1.0)));
             let model =
                 Model { matrix: Csc::from_entries(rows, rows + 1, entries), ..Model::empty(rows + 1, rows) };
-            dense_threshold(&model).0 < 40
+            dense_threshold(&model, None).0 < 40
         };
         assert_eq!([100, 10_000].map(is_dense), [true, false]);
     }

@@ -15,6 +15,7 @@ mod conformance;
 mod custom;
 mod direct;
 mod formulation;
+mod gram;
 mod iterative;
 pub(crate) mod ldl;
 mod reduced;

@@ -10,15 +10,20 @@
 //! ```
 
 use super::Budget;
-use super::ldl::Pattern;
+use super::gram::Gram;
+use super::ldl::{Pattern, Precision};
+use crate::linalg::dense::{Block, OUTSIDE};
 use crate::linalg::vector::{assign, copy, modify};
 use crate::problem::Model;
 use crate::support::control::Control;
 use crate::support::error::Result;
+use crate::support::memory;
 use crate::support::parallel::{self, Shared};
 
 /// The position of a column that is not kept.
 const ELIMINATED: u32 = u32::MAX;
+/// The position of one that is eliminated with the dense block.
+const IN_BLOCK: u32 = u32::MAX - 1;
 /// The least that an entry of the pattern will take: its index, and 24 bytes in the ordering.
 const BYTES_PER_ENTRY: usize = 28;
 /// Rows between two looks at the clock. A row takes at most one pass over A.
@@ -51,8 +56,10 @@ pub(super) struct Reduced {
     /// For each thread, one row of the normal equations while it is summed; otherwise zero.
     sums: Vec<f64>,
     scratch: Vec<f64>,
-    /// The eliminated columns, when they are too small a part of A to multiply by all of it.
+    /// The eliminated columns outside the dense block, when A is not multiplied by as a whole: they are too
+    /// small a part of it, or there is such a block.
     few_eliminated: Option<Vec<u32>>,
+    gram: Option<Gram>,
 }
 
 /// Whether Q has nothing off the diagonal in column `j`.
@@ -61,18 +68,25 @@ pub(super) fn is_separable(model: &Model, j: usize) -> bool {
 }
 
 impl Reduced {
-    /// `eliminates` may hold only for separable columns.
-    pub fn new(model: &Model, eliminates: impl Fn(usize) -> bool, budget: Budget) -> Result<Self> {
+    /// Eliminates the columns of `block`, and those for which `eliminates` holds. All must be separable.
+    pub fn new(
+        model: &Model,
+        block: Option<Block>,
+        eliminates: impl Fn(usize) -> bool,
+        budget: Budget,
+    ) -> Result<Self> {
         let (matrix, cols, rows) = (&model.matrix, model.cols(), model.rows());
-        let kept: Vec<u32> = (0..cols).filter(|&j| !eliminates(j)).map(|j| j as u32).collect();
         let mut position = vec![ELIMINATED; cols];
+        block.iter().flat_map(|block| &block.cols).for_each(|&j| position[j as usize] = IN_BLOCK);
+        let kept: Vec<u32> =
+            (0..cols).filter(|&j| position[j] == ELIMINATED && !eliminates(j)).map(|j| j as u32).collect();
         kept.iter().enumerate().for_each(|(place, &j)| position[j as usize] = place as u32);
         let eliminated = || (0..cols).filter(|&j| position[j] == ELIMINATED);
         let mut row_start = vec![0; rows + 2];
         eliminated().for_each(|j| matrix.rows_of(j).iter().for_each(|&i| row_start[i as usize + 2] += 1));
         (2..rows + 2).for_each(|i| row_start[i] += row_start[i - 1]);
         let mut row_entries = vec![RowEntry::default(); row_start[rows + 1]];
-        let mut products = 0usize;
+        let mut products = block.as_ref().map_or(0, |block| block.rows.len().pow(2) / 2);
         for j in eliminated() {
             products = products.saturating_add(matrix.range(j).len().pow(2) / 2);
             for at in matrix.range(j) {
@@ -87,9 +101,9 @@ impl Reduced {
         // The bound may be far above the truth, so only the pattern itself can exceed `memory_limit`.
         let room = most.min(budget.left() / BYTES_PER_ENTRY);
         budget.require(room.saturating_mul(BYTES_PER_ENTRY), "the linear system")?;
-        let (start, index) = (Vec::with_capacity(kept.len() + rows + 1), Vec::with_capacity(room));
-        let few_eliminated =
-            (4 * row_entries.len() < matrix.nnz()).then(|| eliminated().map(|j| j as u32).collect());
+        let (start, index) = (Vec::with_capacity(kept.len() + rows + 1), memory::with_capacity(room));
+        let few_eliminated = (block.is_some() || 4 * row_entries.len() < matrix.nnz())
+            .then(|| eliminated().map(|j| j as u32).collect());
         let (weights, sums, scratch) = (vec![0.0; cols], vec![0.0; rows], vec![0.0; cols]);
         let mut reduced = Self {
             kept,
@@ -104,6 +118,7 @@ impl Reduced {
             sums,
             scratch,
             few_eliminated,
+            gram: block.map(Gram::new),
         };
         reduced.find_pattern(model, room, most, budget)?;
         Ok(reduced)
@@ -115,7 +130,8 @@ impl Reduced {
         for (place, &j) in self.kept.iter().enumerate() {
             self.start.push(self.index.len());
             self.index.push(place as u32);
-            let below = model.hessian.rows_of(j as usize).iter().filter(|&&i| i > j);
+            let coupled = model.hessian.rows_of(j as usize);
+            let below = coupled[coupled.partition_point(|&i| i <= j)..].iter();
             self.index.extend(below.map(|&i| self.position[i as usize]));
             self.index.extend(model.matrix.rows_of(j as usize).iter().map(|i| first_row + i));
         }
@@ -129,7 +145,14 @@ impl Reduced {
             }
             self.start.push(self.index.len());
             self.index.push(first_row + row as u32);
-            self.work_before[row + 1] = self.work_before[row] + 1;
+            // The rows of the dense block come first.
+            let dense =
+                self.gram.as_ref().and_then(|gram| gram.block.rows.get(gram.block.place[row] as usize..));
+            for &other in dense.into_iter().flatten().skip(1) {
+                seen_by[other as usize] = row as u32;
+                self.index.push(first_row + other);
+            }
+            self.work_before[row + 1] = self.work_before[row] + 1 + dense.map_or(0, <[u32]>::len);
             for entry in &self.row_entries[self.row_start[row]..self.row_start[row + 1]] {
                 self.work_before[row + 1] += (entry.end - entry.at) as usize;
                 for &other in &model.matrix.indices()[entry.at as usize + 1..entry.end as usize] {
@@ -152,6 +175,11 @@ impl Reduced {
         size_of_val(&self.index[..])
             + size_of_val(&self.row_entries[..])
             + 24 * (self.size() + self.weights.len())
+            + self.gram.as_ref().map_or(0, Gram::bytes)
+    }
+
+    pub fn gram(&self) -> Option<&Gram> {
+        self.gram.as_ref()
     }
 
     pub fn pattern(&self) -> Pattern<'_> {
@@ -166,19 +194,20 @@ impl Reduced {
         self.start.len() - 1
     }
 
-    /// Multiplications in one [`Self::assemble`].
+    /// Multiplications in one [`Self::assemble`], apart from the dense block's.
     pub fn assembly_work(&self) -> f64 {
         self.row_entries.iter().map(|entry| f64::from(entry.end - entry.at)).sum::<f64>()
             + self.index.len() as f64
     }
 
-    /// Writes the values that follow the pattern. Each row's diagonal grows by the share `boost`.
+    /// Writes the values that follow the pattern. Each row's diagonal grows by the share `boost`. The dense
+    /// block's part is formed in `precision`.
     pub fn assemble(
         &mut self,
         model: &Model,
         diagonal: &[f64],
         delta: f64,
-        boost: f64,
+        (boost, precision): (f64, Precision),
         values: &mut [f64],
         control: &Control,
     ) -> Result<()> {
@@ -186,15 +215,25 @@ impl Reduced {
         assign(&mut self.weights, [diagonal, model.hessian_diagonal()], |[d, curvature]| {
             1.0 / (d + curvature)
         });
-        for (place, &j) in self.kept.iter().enumerate() {
-            let (j, out) = (j as usize, &mut values[self.start[place]..self.start[place + 1]]);
-            self.weights[j] = 0.0;
-            let (curvature, couplings) = out.split_at_mut(out.len() - matrix.range(j).len());
-            couplings.iter_mut().zip(&matrix.values()[matrix.range(j)]).for_each(|(out, v)| *out = *v);
-            curvature[0] = -diagonal[j] - model.hessian_diagonal()[j];
-            let below = &hessian.values()[hessian.range(j).end + 1 - curvature.len()..];
-            curvature[1..].iter_mut().zip(below).for_each(|(out, v)| *out = -v);
+        self.kept.iter().for_each(|&j| self.weights[j as usize] = 0.0);
+        if let Some(gram) = &mut self.gram {
+            gram.form(matrix, &self.weights, precision, control)?;
         }
+        let (values, kept_entries) = (Shared::new(values), self.start[first_row]);
+        parallel::ranges(kept_entries, kept_entries, |entries| {
+            let [first, end] =
+                [entries.start, entries.end].map(|at| self.start.partition_point(|&start| start < at));
+            for place in first..end {
+                // SAFETY: each column begins in one range.
+                let out = unsafe { values.part_mut(self.start[place]..self.start[place + 1]) };
+                let j = self.kept[place] as usize;
+                let (curvature, couplings) = out.split_at_mut(out.len() - matrix.range(j).len());
+                couplings.iter_mut().zip(&matrix.values()[matrix.range(j)]).for_each(|(out, v)| *out = *v);
+                curvature[0] = -diagonal[j] - model.hessian_diagonal()[j];
+                let below = &hessian.values()[hessian.range(j).end + 1 - curvature.len()..];
+                curvature[1..].iter_mut().zip(below).for_each(|(out, v)| *out = -v);
+            }
+        });
         assert_eq!(
             (matrix.nnz(), matrix.rows() + 1),
             (self.entries, self.work_before.len()),
@@ -204,7 +243,7 @@ impl Reduced {
         let shares = parallel::threads_for(total);
         let mut sums = std::mem::take(&mut self.sums);
         sums.resize(sums.len().max(shares * rows), 0.0);
-        let (all_sums, values, this) = (Shared::new(&mut sums), Shared::new(values), &*self);
+        let (all_sums, this) = (Shared::new(&mut sums), &*self);
         let first = |share: usize| this.work_before.partition_point(|&work| work < total * share / shares);
         let entries_of_a = (matrix.indices(), matrix.values());
         parallel::each(shares, &|share| {
@@ -215,7 +254,11 @@ impl Reduced {
                 let entries = this.start[first_row + row]..this.start[first_row + row + 1];
                 // SAFETY: each row is in one share.
                 let values = unsafe { values.part_mut(entries.clone()) };
-                values[0] = this.sum_row(entries_of_a, row, sums) * (1.0 + boost) + delta;
+                let mut own = this.sum_row(entries_of_a, row, sums);
+                if let Some(gram) = this.gram.as_ref().filter(|gram| gram.block.place[row] != OUTSIDE) {
+                    own += gram.add_column(gram.block.place[row] as usize, sums);
+                }
+                values[0] = own * (1.0 + boost) + delta;
                 for (value, &other) in values[1..].iter_mut().zip(&this.index[entries][1..]) {
                     *value = std::mem::take(&mut sums[other as usize - first_row]);
                 }
@@ -260,6 +303,7 @@ impl Reduced {
                     *sum = self.row_entries[ends[0]..ends[1]].iter().fold(g, |sum, entry| sum + term(entry));
                 }
             });
+            self.gram.iter().for_each(|gram| gram.reduce(f, rows));
         } else {
             assign(&mut self.scratch, [f, &self.weights], |[f, weight]| f * weight);
             model.multiply(&self.scratch, rows)?;
@@ -281,6 +325,7 @@ impl Reduced {
                         (model.matrix.column_dot(j, y) - x[j - range.start]) * self.weights[j];
                 }
             });
+            self.gram.iter().for_each(|gram| gram.expand(y, x));
         } else {
             model.multiply_transposed(y, &mut self.scratch)?;
             modify(x, [&self.scratch, &self.weights], |f, [priced, weight]| (priced - f) * weight);

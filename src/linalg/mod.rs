@@ -1,6 +1,7 @@
 //! Vectors, sparse matrices and their arithmetic. Nothing here knows of a problem or of the method.
 
 pub(crate) mod compensated;
+pub(crate) mod dense;
 pub(crate) mod magnitudes;
 pub(crate) mod narrow;
 pub(crate) mod packed;

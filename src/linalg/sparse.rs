@@ -5,8 +5,19 @@ use sprs::{CsMatI, CsMatViewI};
 
 /// Compressed columns, whose rows ascend and do not repeat. Row indices are 32 bits wide, since
 /// products and backsolves are limited by memory traffic.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Debug, PartialEq)]
 pub(crate) struct Csc(CsMatI<f64, u32, usize>);
+
+impl Clone for Csc {
+    fn clone(&self) -> Self {
+        let (starts, indices) =
+            (memory::copied(self.0.indptr().raw_storage()), memory::copied(self.indices()));
+        // SAFETY: the arrays are those of a valid matrix.
+        Self(unsafe {
+            CsMatI::new_unchecked(sprs::CSC, self.0.shape(), starts, indices, memory::copied(self.values()))
+        })
+    }
+}
 
 /// What new entries did to a matrix, from least to most.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

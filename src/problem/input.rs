@@ -212,7 +212,7 @@ impl<'a, I: Copy + TryInto<i64>> SparseMatrix<'a, I> {
                 rows,
                 self.outer.iter().map(|&start| self.offset(start)).collect(),
                 memory::collected(self.inner.iter().map(|&i| self.offset(i) as u32)),
-                memory::collected(self.values.iter().copied()),
+                memory::copied(self.values),
             ),
             Layout::Rows => Csc::from_entries(rows, cols, self.compressed().map(|(j, i, v)| (i, j, v))),
             Layout::Triplets => {

@@ -106,6 +106,11 @@ impl Model {
         self.packed.as_ref().map_or(&[], |packed| &packed.hessian_diagonal)
     }
 
+    /// The entries of A and of Q that are stored as dense, once the model is packed.
+    pub fn dense_entries(&self) -> [usize; 2] {
+        self.packed.as_ref().map_or([0; 2], |packed| packed.dense_entries())
+    }
+
     /// Entry `j` of c + Qx − Aᵀy, for stored matrices.
     pub fn reduced_cost(&self, j: usize, x: &[f64], y: &[f64]) -> f64 {
         self.cost[j] + self.hessian.column_dot(j, x) - self.matrix.column_dot(j, y)
@@ -115,7 +120,7 @@ impl Model {
     pub fn multiply(&self, x: &[f64], out: &mut [f64]) -> Result<()> {
         match (&self.operator, &self.packed) {
             (Some(operator), _) => operator.multiply(x, out)?,
-            (None, Some(packed)) => packed.rows.multiply_transposed(x, out),
+            (None, Some(packed)) => packed.multiply(x, out),
             (None, None) => self.matrix.multiply(x, out),
         }
         Ok(())
@@ -125,7 +130,7 @@ impl Model {
     pub fn multiply_transposed(&self, y: &[f64], out: &mut [f64]) -> Result<()> {
         match (&self.operator, &self.packed) {
             (Some(operator), _) => operator.multiply_transposed(y, out)?,
-            (None, Some(packed)) => packed.columns.multiply_transposed(y, out),
+            (None, Some(packed)) => packed.multiply_transposed(y, out),
             (None, None) => self.matrix.multiply_transposed(y, out),
         }
         Ok(())
@@ -139,6 +144,10 @@ impl Model {
         activity: &mut [f64],
         priced: &mut [f64],
     ) -> Result<()> {
+        if let (None, Some(packed)) = (&self.operator, &self.packed) {
+            packed.multiply_both(x, y, activity, priced);
+            return Ok(());
+        }
         self.multiply(x, activity)?;
         self.multiply_transposed(y, priced)
     }

@@ -2,14 +2,18 @@
 //!
 //! Q passes if Q + S is positive definite, where the diagonal S bounds what rounding its entries can
 //! have done to it (by Gershgorin's theorem). Fixed columns take no part.
+//!
+//! A costly factor is tried in single precision first, with half of S. The other half is about forty units of
+//! that precision for each entry, and covers its rounding errors. Only double precision refuses a matrix.
 
 use super::Statistics;
 use crate::kkt::Budget;
 use crate::kkt::ldl::{Ldl, Ordering, Pattern, PivotRule, Plan, Precision};
-use crate::linalg::sparse::{Csc, Refill};
+use crate::linalg::sparse::Csc;
 use crate::linalg::vector::{larger, max_norm};
 use crate::problem::Model;
 use crate::support::error::Result;
+use crate::support::{memory, parallel};
 use std::time::Instant;
 
 /// Entries may be off by this share, as they are when written with six significant digits.
@@ -42,6 +46,18 @@ pub(super) struct Task<'a> {
     pub threads: usize,
     pub budget: Budget<'a>,
     pub statistics: &'a mut Statistics,
+}
+
+impl Task<'_> {
+    /// Whether every pivot is positive.
+    fn factorizes(&mut self, ldl: &mut Ldl, values: &[f64], precision: Precision) -> Result<bool> {
+        let (started, rule) = (Instant::now(), PivotRule { tolerance: 0.0, replacement: 1e30 });
+        let replaced = ldl.factorize(values, rule, precision, self.budget.control)?;
+        ldl.release_threads();
+        self.statistics.factorizations += 1;
+        self.statistics.factor_seconds += started.elapsed().as_secs_f64();
+        Ok(replaced == Some(0))
+    }
 }
 
 /// What one test leaves for the next.
@@ -93,11 +109,21 @@ impl Room {
         if (0..model.cols()).all(is_dominant) {
             return Ok(None);
         }
-        if !self.hessian.same_pattern(&model.hessian) {
+        let is_new = !self.hessian.same_pattern(&model.hessian);
+        if is_new {
             (self.hessian, self.passed_with) = (model.hessian.clone(), f64::NAN);
         }
-        let change = self.hessian.refill(|j, put| varying(j).for_each(|(i, v)| put(i, v)));
-        if change == Refill::Unchanged && self.passed_with <= allowance {
+        let mut is_unchanged = true;
+        if !is_new || !(0..model.cols()).all(varies) {
+            for j in 0..model.cols() {
+                for (kept, (_, v)) in
+                    self.hessian.values_mut()[model.hessian.range(j)].iter_mut().zip(varying(j))
+                {
+                    is_unchanged &= std::mem::replace(kept, v) == v;
+                }
+            }
+        }
+        if is_unchanged && self.passed_with <= allowance {
             return Ok(None);
         }
         self.passed_with = f64::NAN;
@@ -144,8 +170,10 @@ impl Room {
                 SIX_DIGITS * sum * roots[j] + half_unit * f64::min(count, RANDOM_ERRORS * f64::sqrt(count));
             own + ARITHMETIC * largest_root * largest_root + if own > 0.0 { written } else { 0.0 }
         };
-        rounded.clear();
-        rounded.extend((0..hessian.cols()).map(shifted));
+        rounded.resize(hessian.cols(), 0.0);
+        parallel::parts(rounded, hessian.nnz(), |columns, part| {
+            columns.zip(part).for_each(|(j, entry)| *entry = shifted(j))
+        });
     }
 
     /// Finds the roots of the diagonal of Q + S + `shift` I.
@@ -167,10 +195,10 @@ impl Room {
     /// Whether Q + S + `shift` I is positive semidefinite.
     fn is_definite(&mut self, shift: f64, task: &mut Task) -> Result<bool> {
         self.shift(shift);
-        if self.weak_column().is_some() {
+        if self.roots.iter().any(|root| root.is_nan()) {
             return Ok(false);
         }
-        let Self { hessian, roots, start, index, values, position, factor, .. } = self;
+        let Self { hessian, rounded, roots, start, index, values, position, factor, .. } = self;
         // The rest of each column, with the matrix scaled to a unit diagonal.
         let rest = |j: usize| hessian.column(j).filter(move |&(i, v)| i != j && v != 0.0);
         let scaled = |j: usize, (i, v): (usize, f64)| v / (roots[i] * roots[j]);
@@ -181,21 +209,37 @@ impl Room {
         position.resize(roots.len(), 0);
         coupled().zip(0..).for_each(|(j, place)| position[j] = place);
         let (mut is_same, mut columns) = (true, 0);
+        let most = hessian.nnz() / 2 + roots.len();
+        if values.capacity() < most {
+            task.budget.require(12 * most, "the convexity test")?;
+            (*index, *values) = (memory::with_capacity(most), memory::with_capacity(most));
+        }
         values.clear();
         for j in coupled() {
             is_same &= overwrite(start, columns, values.len());
             columns += 1;
-            let below = rest(j).filter(|&(i, _)| i > j).map(|entry| (entry.0, scaled(j, entry)));
-            for (i, v) in [(j, 1.0)].into_iter().chain(below) {
-                is_same &= overwrite(index, values.len(), position[i]);
-                values.push(v);
+            is_same &= overwrite(index, values.len(), position[j]);
+            values.push(1.0);
+            let range = hessian.range(j);
+            let below = range.start + hessian.rows_of(j).partition_point(|&i| i as usize <= j)..range.end;
+            for (&i, &v) in hessian.indices()[below.clone()]
+                .iter()
+                .zip(&hessian.values()[below])
+                .filter(|entry| *entry.1 != 0.0)
+            {
+                is_same &= overwrite(index, values.len(), position[i as usize]);
+                values.push(scaled(j, (i as usize, v)));
             }
         }
         is_same &= overwrite(start, columns, values.len()) && start.len() == columns + 1;
         start.truncate(columns + 1);
         index.truncate(values.len());
-        let pattern = Pattern { start, index };
-        let mut ldl = match factor.take().filter(|_| is_same) {
+        let (pattern, last) = (Pattern { start, index }, factor.take().filter(|_| is_same));
+        if max_norm(values) > 1.0 {
+            *factor = last;
+            return Ok(false);
+        }
+        let mut ldl = match last {
             Some(ldl) => ldl,
             None => {
                 let plan = Plan::new(pattern, Ordering::MinimumFill, task.budget)?;
@@ -203,16 +247,20 @@ impl Room {
                 Ldl::new(plan, pattern, 0, task.threads)?
             }
         };
-        let (started, rule) = (Instant::now(), PivotRule { tolerance: 0.0, replacement: 1e30 });
-        let replaced = ldl.factorize(values, rule, Precision::Double, task.budget.control)?;
-        ldl.release_threads();
-        task.statistics.factorizations += 1;
-        task.statistics.factor_seconds += started.elapsed().as_secs_f64();
+        let mut passes = false;
+        if ldl.cost().single_pays() {
+            for (j, &at) in coupled().zip(&*start) {
+                values[at] = 1.0 - (rounded[j] - hessian.get(j, j)) / (2.0 * roots[j] * roots[j]);
+            }
+            passes = task.factorizes(&mut ldl, values, Precision::Single)?;
+            start[..columns].iter().for_each(|&at| values[at] = 1.0);
+        }
+        passes = passes || task.factorizes(&mut ldl, values, Precision::Double)?;
         match ldl.cost().nonzeros <= KEPT_FACTOR {
             true => *factor = Some(ldl),
             false => (*start, *index, *values) = Default::default(),
         }
-        Ok(replaced == Some(0))
+        Ok(passes)
     }
 }
 

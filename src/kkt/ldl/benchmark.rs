@@ -151,7 +151,9 @@ fn measure(file: &str) -> Value {
     model.pack();
     let mut system = chosen_system(&model).unwrap();
     let mut values = vec![0.0; system.pattern().entries()];
-    system.assemble(&model, &vec![1.0; model.cols()], 1.0, 0.0, &mut values, &control).unwrap();
+    system
+        .assemble(&model, &vec![1.0; model.cols()], 1.0, (0.0, Precision::Double), &mut values, &control)
+        .unwrap();
     let (pattern, num_negative) = (system.pattern(), system.num_kept());
     let matrix =
         Matrix { pattern, starts: pattern.start.iter().map(|&k| k as u32).collect(), values, num_negative };

@@ -147,6 +147,13 @@ impl Factor {
                     sizes[input.row as usize] += values[input.position as usize].powi(2) * reciprocal;
                 }
             }
+            let [rows, positions] = structure.run(k);
+            if k < num_negative {
+                // A run is in the given order, where the positive pivots come last.
+                for (row, at) in rows.zip(positions).skip(num_negative - k - 1) {
+                    sizes[row] += values[at].powi(2) * reciprocal;
+                }
+            }
             sizes[k] = reciprocal.sqrt();
         }
     }
@@ -318,6 +325,14 @@ impl<T: Real> Run<'_, T> {
         for (j, column) in columns.clone().zip(values.chunks_exact_mut(height)) {
             column.fill(T::default());
             column[j - columns.start] = T::narrow(self.diagonal(j));
+            let [rows, positions] = structure.run(j);
+            let run = column[j - columns.start + 1..].iter_mut().zip(&self.values[positions]);
+            match self.scale.get(j) {
+                Some(own) => {
+                    run.zip(&self.scale[rows]).for_each(|((to, v), other)| *to = T::narrow(v * other * own))
+                }
+                None => run.for_each(|(to, &v)| *to = T::narrow(v)),
+            }
             for input in structure.input.of(j) {
                 let row = input.row as usize;
                 column[place[row] as usize] = T::narrow(self.entry(input.position, row, j));

@@ -16,7 +16,7 @@ mod graph;
 mod minimum_degree;
 mod partition;
 mod plan;
-mod product_buffer;
+pub(super) mod product_buffer;
 mod real;
 mod schedule;
 mod solve;
@@ -31,7 +31,9 @@ use crate::support::control::Control;
 use crate::support::error::Result;
 use crate::support::parallel::{self, Pool};
 use factor::{Factor, Panels};
+pub(super) use partition::product_time;
 pub(crate) use plan::Plan;
+pub(super) use real::Real;
 use solve::Vectors;
 use structure::Structure;
 use whole::Whole;
@@ -89,6 +91,14 @@ pub(crate) struct Cost {
     pub solve_time: f64,
 }
 
+impl Cost {
+    /// Whether single precision is clearly faster.
+    pub fn single_pays(self) -> bool {
+        self.factor_time >= SINGLE_FACTOR_TIME
+            && product_time(self.flops) >= SINGLE_PRODUCT_SHARE * self.factor_time
+    }
+}
+
 /// With `d` the pivot times its expected sign and `a` the magnitude of that row's original diagonal
 /// entry: when `d <= tolerance * a`, the pivot becomes `sign * max(replacement * a, |d|)`.
 /// A zero diagonal entry counts as one in the replacement.
@@ -135,7 +145,7 @@ impl Ldl {
     /// that there is room for [`Plan::bytes`].
     pub fn new(plan: Plan, pattern: Pattern, num_negative: usize, threads: usize) -> Result<Ldl> {
         let cost = plan.cost();
-        if plan.is_whole {
+        if plan.is_whole() {
             return Ok(Ldl { cost, storage: Storage::Whole(Whole::new(pattern, num_negative)) });
         }
         let structure = Structure::new(plan, pattern)?;
@@ -147,13 +157,6 @@ impl Ldl {
 
     pub fn cost(&self) -> Cost {
         self.cost
-    }
-
-    /// Whether single precision is clearly faster for this factor.
-    pub fn single_pays(&self) -> bool {
-        let Cost { flops, factor_time, .. } = self.cost;
-        factor_time >= SINGLE_FACTOR_TIME
-            && partition::product_time(flops) >= SINGLE_PRODUCT_SHARE * factor_time
     }
 
     /// `values` follow the pattern. Returns the number of replaced pivots, or `None` when something

@@ -95,7 +95,7 @@ impl Time {
 }
 
 /// The part of a large factorization's modelled time that goes into dense products.
-pub(super) fn product_time(flops: f64) -> f64 {
+pub(in crate::kkt) fn product_time(flops: f64) -> f64 {
     flops * FLOP_TIME / SPEEDUP.factor
 }
 

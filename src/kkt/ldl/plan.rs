@@ -2,7 +2,7 @@
 
 use super::graph::Graph;
 use super::minimum_degree::{self, Greed};
-use super::partition::Partition;
+use super::partition::{PANEL_WIDTH, Partition};
 use super::tree::Tree;
 use super::{Cost, Ordering, Pattern, dissection, whole};
 use crate::kkt::Budget;
@@ -15,6 +15,8 @@ const FACTORIZATIONS: f64 = 15.0;
 const SOLVES_PER_FACTORIZATION: f64 = 6.0;
 /// A factor that fills this much of its triangle has no small separator to find. From tuning.
 const NEARLY_DENSE: f64 = 1.0 / 3.0;
+/// A matrix that fills this much of its triangle leaves an ordering next to nothing to save.
+const NEARLY_FULL: f64 = 0.9;
 
 /// The share of the time that another ordering saves on average, and the seconds that it takes.
 struct Trial {
@@ -35,16 +37,17 @@ pub(crate) struct Plan {
     entries: usize,
     improved: bool,
     /// The matrix is factorized as a dense one, in its given order.
-    pub(super) is_whole: bool,
+    pub(super) is_dense: bool,
 }
 
 impl Plan {
     /// `MinimumFill` is one greedy ordering; `Auto` follows it with [`Self::improve`].
     pub fn new(pattern: Pattern, ordering: Ordering, budget: Budget) -> Result<Plan> {
-        if ordering != Ordering::NestedDissection && whole::suits(pattern) {
+        let is_full = pattern.entries() as f64 >= NEARLY_FULL * (pattern.order() as f64).powi(2) / 2.0;
+        if ordering != Ordering::NestedDissection && (is_full || whole::suits(pattern)) {
             let tree = Tree::chain(pattern.order());
             let (partition, entries) = (Partition::new(&tree), pattern.entries());
-            return Ok(Self { partition, tree, entries, improved: true, is_whole: true });
+            return Ok(Self { partition, tree, entries, improved: true, is_dense: true });
         }
         let graph = graph_of(pattern, budget)?;
         if ordering == Ordering::NestedDissection {
@@ -63,6 +66,11 @@ impl Plan {
             self.try_others(&graph_of(pattern, budget)?, budget)?;
         }
         Ok(())
+    }
+
+    /// Whether the factor is one panel, which needs no analysis.
+    pub(super) fn is_whole(&self) -> bool {
+        self.is_dense && self.tree.len() <= PANEL_WIDTH.end
     }
 
     pub fn cost(&self) -> Cost {
@@ -88,7 +96,7 @@ impl Plan {
             tree,
             entries: graph.adjacent.len() / 2,
             improved: false,
-            is_whole: false,
+            is_dense: false,
         }
     }
 

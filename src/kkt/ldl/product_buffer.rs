@@ -1,17 +1,21 @@
 //! The buffer of faer's general matrix product.
 //!
-//! The first product on a thread reserves twice the last-level caches, for as long as the thread
-//! lives, and ends the process if it cannot. So each thread takes its buffer right after a check.
+//! The first product on a thread reserves a buffer for as long as the thread lives, and ends the process if it
+//! cannot. So each thread takes its buffer right after a check.
 
 use super::real::Real;
 use crate::support::error::Result;
-use crate::support::memory::{last_level_caches, require_address_space};
+use crate::support::memory::require_address_space;
 use crate::support::parallel::Pool;
 use faer::{Accum, MatMut, MatRef};
 use std::cell::Cell;
 
-/// Bytes for a thread's own packing buffers, and for the least cache that the product assumes.
-const SLACK: usize = 16 << 20;
+/// On x86-64 the buffer is twice the last-level cache that `private-gemm-x86` assumes, which is 2 MiB as faer
+/// builds it. The rest is for aligning it, and for the smaller buffers of other processors. A Rust program
+/// that turns on faer's `rayon` feature makes it twice the real cache, which this check does not cover.
+const BUFFER_BYTES: usize = 6 << 20;
+/// A new thread's stack, and the heap that glibc reserves for it: 64 MiB, cut from twice as much.
+const THREAD_BYTES: usize = 130 << 20;
 /// The order of a product that is too large for faer's kernels without a buffer, which end at 16.
 const ORDER: usize = 24;
 
@@ -20,18 +24,19 @@ thread_local! {
 }
 
 /// Gives the buffer to each thread of the pool that lacks it. Without room, the pool shrinks to one.
-pub(super) fn provide(pool: &mut Pool) -> Result<()> {
+pub(in crate::kkt) fn provide(pool: &mut Pool) -> Result<()> {
     let (for_caller, for_workers) = (usize::from(!TAKEN.get()), pool.unprepared());
     if for_caller + for_workers == 0 {
         return Ok(());
     }
-    let bytes = 2 * last_level_caches() + SLACK;
-    let room = |buffers: usize| require_address_space(buffers * bytes, "the factor's workspace");
-    // A new thread also needs a stack and a heap of its own, for which two more buffers stand.
-    if for_workers > 0 && room(for_caller + 3 * for_workers).is_err() {
+    let room = |workers: usize| {
+        let bytes = for_caller * BUFFER_BYTES + workers * (BUFFER_BYTES + THREAD_BYTES);
+        require_address_space(bytes, "the factor's workspace")
+    };
+    if for_workers > 0 && room(for_workers).is_err() {
         pool.size = 1;
     }
-    room(for_caller)?;
+    room(0)?;
     pool.prepare(take);
     Ok(())
 }

@@ -6,7 +6,7 @@ use pulp::Simd;
 use pulp::bytemuck::Pod;
 use std::ops::{AddAssign, Mul, SubAssign};
 
-pub(super) trait Real:
+pub(in crate::kkt) trait Real:
     Pod + Default + Send + Sync + PartialOrd + Into<f64> + Mul<Output = Self> + AddAssign + SubAssign
 {
     /// Entries of L·√|D| below this are dropped, so that their products are never subnormal.

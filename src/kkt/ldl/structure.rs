@@ -69,7 +69,10 @@ pub(super) struct Structure {
     pub schedule: Schedule,
     /// The position of each column's diagonal among the caller's values.
     pub diagonal: Vec<u32>,
-    /// The matrix below its diagonal.
+    /// For each column of a dense plan, how many rows follow its diagonal without a gap, as their values do
+    /// among the caller's. Empty for any other plan.
+    pub runs: Vec<u32>,
+    /// The rest of the matrix below its diagonal.
     pub input: Lists<Input>,
     /// The ascending rows below each sparse column. A panel's columns have none.
     pub sparse_rows: Lists<u32>,
@@ -94,18 +97,22 @@ struct Node {
 
 impl Structure {
     pub fn new(plan: Plan, pattern: Pattern) -> Result<Self> {
-        let Plan { tree, partition, .. } = plan;
+        let Plan { tree, partition, is_dense, .. } = plan;
         let (sparse_entries, panel_rows) = (partition.sparse_entries, partition.panel_rows);
         if sparse_entries.max(panel_rows) >= NONE as usize {
             fail!(TooLarge, "the factor needs more than {NONE} row indices");
         }
         assert_eq!(pattern.order(), tree.len(), "the plan is for another pattern");
         let (schedule, tree, ranges) = arrange(tree, partition);
-        let (input, left) = reordered(pattern, &tree.order)?;
+        let (runs, (input, left)) = match is_dense {
+            true => in_given_order(pattern, &tree.order)?,
+            false => (Vec::new(), reordered(pattern, &tree.order)?),
+        };
         let mut structure = Self {
             order: Vec::new(),
             schedule,
             diagonal: tree.order.iter().map(|&v| pattern.start[v as usize] as u32).collect(),
+            runs,
             input,
             sparse_rows: Lists { start: Vec::new(), items: filled(0, sparse_entries, "the factor")? },
             sparse_updates: Lists {
@@ -130,6 +137,13 @@ impl Structure {
     #[inline(always)]
     pub fn rows_below(&self, panel: &Panel) -> &[u32] {
         &self.panel_rows[panel.below.clone()]
+    }
+
+    /// The rows and the positions of the run below the diagonal of column `j`.
+    #[inline(always)]
+    pub fn run(&self, j: usize) -> [Range<usize>; 2] {
+        let len = self.runs.get(j).map_or(0, |&len| len as usize);
+        [j, self.diagonal[j] as usize].map(|diagonal| diagonal + 1..diagonal + 1 + len)
     }
 
     pub fn tallest_panel(&self) -> usize {
@@ -218,8 +232,37 @@ impl Structure {
     }
 }
 
-/// The reordered matrix without its diagonal: by columns, and the columns of each row.
-fn reordered(pattern: Pattern, order: &[u32]) -> Result<(Lists<Input>, Lists<u32>)> {
+/// A matrix without its diagonal: by columns, and the columns of each row.
+type Entries = (Lists<Input>, Lists<u32>);
+
+/// The runs of a dense plan, and its other entries. Each row of its factor is full, as if it began in column 0.
+fn in_given_order(pattern: Pattern, order: &[u32]) -> Result<(Vec<u32>, Entries)> {
+    let n = order.len() as u32;
+    assert!(order.iter().copied().eq(0..n), "a dense plan keeps its order");
+    let run = |j: u32| {
+        let below = &pattern.column(j as usize)[1..];
+        match below.iter().zip(j + 1..).fold(true, |all, (&i, next)| all & (i == next)) {
+            true => below.len() as u32,
+            false => below.iter().zip(j + 1..).take_while(|&(&i, next)| i == next).count() as u32,
+        }
+    };
+    let runs: Vec<u32> = (0..n).map(run).collect();
+    let count = pattern.entries() - runs.iter().map(|&run| run as usize + 1).sum::<usize>();
+    if pattern.entries() >= NONE as usize {
+        fail!(TooLarge, "the matrix to factorize has more than {NONE} entries");
+    }
+    let mut columns = Lists { start: vec![0], items: filled(Input::default(), count, "the factor")? };
+    columns.items.clear();
+    for (j, &run) in runs.iter().enumerate() {
+        let rest = pattern.start[j] + 1 + run as usize..pattern.start[j + 1];
+        columns.items.extend(rest.map(|at| Input { row: pattern.index[at], position: at as u32 }));
+        columns.start.push(columns.items.len() as u32);
+    }
+    let rows = Lists { start: [0].into_iter().chain(0..n).collect(), items: vec![0; order.len()] };
+    Ok((runs, (columns, rows)))
+}
+
+fn reordered(pattern: Pattern, order: &[u32]) -> Result<Entries> {
     let (n, place) = (order.len(), inverse_permutation(order));
     let entries = |j: usize| {
         let (place, own) = (&place, place[j]);

@@ -23,6 +23,12 @@ pub(crate) fn collected<T>(items: impl ExactSizeIterator<Item = T>) -> Vec<T> {
     vector
 }
 
+pub(crate) fn copied<T: Copy>(items: &[T]) -> Vec<T> {
+    let mut vector = with_capacity(items.len());
+    vector.extend_from_slice(items);
+    vector
+}
+
 #[inline]
 fn prefer_large_pages<T>(items: &mut [T]) {
     /// In bytes, on x86-64 and on ARM with pages of 4 KiB.

@@ -1,9 +1,7 @@
-//! What the operating system says about memory: how much is left, and how large the caches are.
+//! What the operating system says about the memory that is left.
 
 use std::path::Path;
 
-/// The third-level cache assumed where the system does not tell: that of one AMD Zen 3 core complex.
-const USUAL_CACHE: usize = 32 << 20;
 /// glibc's `DEFAULT_MMAP_THRESHOLD_MAX`, above which a new block is mapped by itself.
 #[cfg(target_os = "linux")]
 const LARGEST_FROM_HEAP: usize = 32 << 20;
@@ -106,40 +104,9 @@ fn physical_memory() -> Option<u64> {
     None
 }
 
-/// The bytes in all the machine's third-level caches, or a usual figure where Linux does not tell.
-pub(crate) fn last_level_caches() -> usize {
-    let read = |name: &str| read(Path::new("/sys/devices/system/cpu"), name);
-    let told = || {
-        let size = read("cpu0/cache/index3/size")?;
-        total_cache(&size, &read("cpu0/cache/index3/shared_cpu_list")?, &read("online")?)
-    };
-    told().unwrap_or(USUAL_CACHE)
-}
-
-/// From one cache's size, as in `32768K`, and lists of processors, as in `0-7,64-71`.
-fn total_cache(size: &str, sharing: &str, online: &str) -> Option<usize> {
-    let count = |list: &str| -> Option<usize> {
-        let length = |range: &str| {
-            let (first, last) = range.split_once('-').unwrap_or((range, range));
-            Some(last.parse::<usize>().ok()?.checked_sub(first.parse().ok()?)? + 1)
-        };
-        list.trim().split(',').map(length).sum()
-    };
-    let kibibytes: usize = size.trim().strip_suffix('K')?.parse().ok()?;
-    Some(1024 * kibibytes * count(online)?.div_ceil(count(sharing)?))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn every_cache_counts() {
-        assert_eq!(total_cache("8192K\n", "0-1\n", "0-1\n"), Some(8 << 20));
-        assert_eq!(total_cache("32768K\n", "0-7,64-71\n", "0-127\n"), Some(256 << 20));
-        assert_eq!(total_cache("1024K\n", "0\n", "0,2-3\n"), Some(3 << 20));
-        assert_eq!(total_cache("1024K\n", "\n", "0\n"), None);
-    }
 
     /// The room on a machine with 9000 KiB free and these further files.
     fn room_with(files: &[(&str, &str)]) -> Option<u64> {

@@ -135,6 +135,14 @@ pub(crate) fn in_workers_heap<T: Send>(entries: usize, task: impl Fn() -> T + Sy
     made.into_inner().ok().flatten().unwrap_or_else(task)
 }
 
+/// Runs `work` with the team's pool, or else with one that has only the caller's thread.
+pub(crate) fn with_team<R>(work: impl FnOnce(&mut Pool) -> R) -> R {
+    let Some(mut team) = TEAM.take() else { return work(&mut Pool::new(1, 1)) };
+    let result = work(&mut team);
+    TEAM.set(Some(team));
+    result
+}
+
 /// Runs `work` with the team's workers in `pool`, so that two sets of threads do not compete for the cores.
 pub(crate) fn with_workers<R>(pool: &mut Pool, work: impl FnOnce(&mut Pool) -> R) -> R {
     let Some(mut team) = TEAM.take() else { return work(pool) };
