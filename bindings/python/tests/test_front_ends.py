@@ -1,6 +1,7 @@
 """What linprog and solve_qp do beyond the tests of their models."""
 
 import inspect
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -35,6 +36,30 @@ def test_linprog_refuses_what_it_cannot_do():
         qnipm.linprog([1], [[1], [1]], [1, np.nan])
     with pytest.warns(scipy.optimize.OptimizeWarning, match="maxiter"):
         assert qnipm.linprog(**LP, options={"maxiter": -1}).success
+
+
+@pytest.mark.parametrize(
+    ("huge", "named"),
+    [
+        ({"A_eq": [[1]], "b_eq": [1e20]}, "b_eq[0]"),
+        ({"A_eq": [[1]], "b_eq": [-1e25]}, "b_eq[0]"),
+        ({"A_ub": [[1], [1]], "b_ub": [1e20, -1e20]}, "b_ub[1]"),
+        ({"bounds": (1e20, None)}, "lower bound of x[0]"),
+        ({"bounds": (None, -1e20)}, "upper bound of x[0]"),
+    ],
+)
+def test_linprog_gives_scipys_status_for_a_bound_that_counts_as_infinite(huge, named):
+    ours = qnipm.linprog([1], **huge)
+    assert ours.status == scipy.optimize.linprog([1], **huge).status
+    assert named in ours.message
+
+
+@pytest.mark.parametrize("ending", ["failed", "stopped"])
+def test_linprog_says_when_there_is_no_vertex(ending, monkeypatch):
+    assert "vertex" not in qnipm.linprog(**LP).message
+    solve = qnipm.Solver.solve
+    monkeypatch.setattr(qnipm.Solver, "solve", lambda *given, **more: replace(solve(*given, **more), crossover=ending))
+    assert f"{ending}, so x is the interior answer" in qnipm.linprog(**LP).message
 
 
 @pytest.mark.parametrize("form", [np.array, scipy.sparse.csc_matrix, scipy.sparse.coo_array])

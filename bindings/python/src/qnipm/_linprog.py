@@ -38,6 +38,10 @@ STATUSES = {
     "near_optimal": (4, "The best point found is within 1000 times the tolerance, but not within the tolerance."),
 }
 FAILURE = (4, "The solve met numerical difficulties.")
+NO_VERTEX = {
+    "failed": "Crossover failed, so x is the interior answer and may not be a vertex.",
+    "stopped": "Crossover was stopped, so x is the interior answer and may not be a vertex.",
+}
 
 
 def linprog(
@@ -74,16 +78,31 @@ def linprog(
         invalid("c must have at least one entry")
     inequalities = forms.rows(("A_ub", "b_ub"), A_ub, b_ub, len(c))
     equations = forms.rows(("A_eq", "b_eq"), A_eq, b_eq, len(c))
-    arrays.upper_bounds("b_ub", inequalities.rhs, len(inequalities.rhs))
+    arrays.refuse(
+        "b_ub", inequalities.rhs, ~(inequalities.rhs > -np.inf), "which no number can have as its upper bound"
+    )
     arrays.finite("b_eq", equations.rhs)
     lower, upper = _bounds(bounds, len(c))
     start = None if x0 is None else arrays.finite("x0", x0, len(c))
     solver, verbose = _solver(method.lower(), options or {})
-    result = None
-    if (lower < _raw.QNIPM_INFINITY).all() and (upper > -_raw.QNIPM_INFINITY).all():
+    outcome: Result | str | None = _unreachable(inequalities.rhs, equations.rhs, lower, upper)
+    if outcome is None:
         problem = forms.stacked(c, None, inequalities, equations, lower, upper)
-        result = solver.solve(problem, x=start, log=print if verbose else None)
-    return _report(result, inequalities.rhs, equations.rhs, lower, upper)
+        outcome = solver.solve(problem, x=start, log=print if verbose else None)
+    return _report(outcome, inequalities.rhs, equations.rhs, lower, upper)
+
+
+def _unreachable(b_ub: Vector, b_eq: Vector, lower: Vector, upper: Vector) -> str | None:
+    """Names a bound that no number meets, because it counts as infinite. SciPy calls such a problem infeasible."""
+    for name, values, reach in (
+        ("b_ub[{}]", b_ub, -b_ub),
+        ("b_eq[{}]", b_eq, abs(b_eq)),
+        ("The lower bound of x[{}]", lower, lower),
+        ("The upper bound of x[{}]", upper, -upper),
+    ):
+        for k in np.flatnonzero(reach >= _raw.QNIPM_INFINITY):
+            return f"{name.format(k)} is {values[k]:g}, and sizes from {_raw.QNIPM_INFINITY:g} on count as infinite."
+    return None
 
 
 def _warn(message: str, stacklevel: int = 3) -> None:
@@ -134,17 +153,23 @@ def _solver(method: str, options: Mapping[str, Any]) -> tuple[Solver, bool]:
     return solver, verbose
 
 
-def _report(result: Result | None, b_ub: Vector, b_eq: Vector, lower: Vector, upper: Vector) -> OptimizeResult:
-    """`result` is None when a bound can hold for no number."""
+def _remarks(outcome: Result | str) -> str:
+    if isinstance(outcome, str):
+        return outcome
+    return f"{outcome.explanation} {NO_VERTEX.get(outcome.crossover, '')}".strip()
+
+
+def _report(outcome: Result | str, b_ub: Vector, b_eq: Vector, lower: Vector, upper: Vector) -> OptimizeResult:
+    """`outcome` is in words when a bound can hold for no number."""
     from scipy.optimize import OptimizeResult
 
+    result = outcome if isinstance(outcome, Result) else None
     status, message = STATUSES.get("infeasible" if result is None else result.status, FAILURE)
     report = OptimizeResult(x=None, fun=None, slack=None, con=None, success=status == 0, status=status)
-    report.update(message=message, nit=0, crossover_nit=0, qnipm=result)
+    report.update(message=f"{message} {_remarks(outcome)}".strip(), nit=0, crossover_nit=0, qnipm=result)
     parts: dict[str, tuple[Vector | None, Vector | None]]
     parts = dict.fromkeys(("ineqlin", "eqlin", "lower", "upper"), (None, None))
     if result is not None:
-        report.update(message=f"{message} {result.explanation}".strip())
         report.update(nit=result.iterations, crossover_nit=result.crossover_pivots)
         if result.certificate is None:
             x, split = result.x, len(b_ub)
