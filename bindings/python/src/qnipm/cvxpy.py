@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import cvxpy.settings as keys
 import numpy as np
+from cvxpy.error import SolverError
 from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers import utilities
 from cvxpy.reductions.solvers.qp_solvers.qp_solver import QpSolver
 
 from . import _forms as forms
+from . import _tools as tools
 from ._arrays import Vector
+from ._library import Error
+from ._problem import Problem
 from ._result import Result
 from ._solver import Solver
 
@@ -28,6 +32,26 @@ _STATUSES = {
 }
 # Keywords of `solve` that CVXPY reads itself and still passes on.
 _CVXPY_OPTIONS = {"use_quad_obj"}
+_VALUES = "init_value"
+
+
+class _Last(NamedTuple):
+    """The variables' values before the last solve, and its result."""
+
+    values: Vector
+    result: Result
+
+
+def _start(problem: Problem, values: Vector, last: _Last | None) -> dict[str, Any]:
+    """The last optimum, unless a variable has been given another value since. NaN stands for no value."""
+    if last is None or last.result.status != "optimal" or (len(last.result.y), len(last.result.x)) != problem.shape:
+        return {"x": tools.completed(problem, values)}
+    # A variable with attributes is seen through a copy, whose value stays as it was when the problem was compiled.
+    result = last.result
+    given = np.isfinite(values) & (values != result.x) & (values != last.values)
+    if given.any():
+        return {"x": tools.completed(problem, np.where(given | np.isnan(values), values, result.x))}
+    return {"x": result.x, "y": result.y, "z": result.z}
 
 
 class QNIPM(QpSolver):
@@ -56,6 +80,12 @@ class QNIPM(QpSolver):
             "  number = {ERGO 18-015},\n}"
         )
 
+    def apply(self, problem: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        """Adds the variables' values, and the objective's constant, which the relative gap depends on."""
+        data, inverse_data = super().apply(problem)
+        data[keys.OFFSET], data[_VALUES] = inverse_data[keys.OFFSET], utilities.stack_vals(problem.variables, np.nan)
+        return data, inverse_data
+
     def solve_via_data(
         self,
         data: dict[str, Any],
@@ -73,14 +103,17 @@ class QNIPM(QpSolver):
             -np.inf if lower is None else lower,
             np.inf if upper is None else upper,
         )
+        problem.update(offset=data[keys.OFFSET])
         options = {name: value for name, value in solver_opts.items() if name not in _CVXPY_OPTIONS}
         # The cache holds a result and not a solver, since each call brings its own options.
-        last = solver_cache.get(self.name()) if warm_start and solver_cache is not None else None
-        usable = last is not None and last.status == "optimal" and (len(last.y), len(last.x)) == problem.shape
-        start = {"x": last.x, "y": last.y, "z": last.z} if last is not None and usable else {}
-        result = Solver(**options).solve(problem, log=print if verbose else None, **start)
-        if solver_cache is not None:
-            solver_cache[self.name()] = result
+        cache, values = {} if solver_cache is None else solver_cache, data[_VALUES]
+        start = _start(problem, values, cache.get(self.name())) if warm_start else {}
+        solver = Solver(**options)
+        try:
+            result = solver.solve(problem, log=print if verbose else None, **start)
+        except Error as error:
+            raise SolverError(f"QNIPM refuses the problem: {error}") from error
+        cache[self.name()] = _Last(values, result)
         return result
 
     def invert(self, solution: Result, inverse_data: Any) -> Solution:
@@ -91,8 +124,8 @@ class QNIPM(QpSolver):
             keys.EXTRA_STATS: solution,
         }
         if status in keys.SOLUTION_PRESENT:
-            value, duals = solution.objective + inverse_data[keys.OFFSET], self._duals(solution.y, inverse_data)
-            return Solution(status, value, {inverse_data[self.VAR_ID]: solution.x}, duals, attributes)
+            duals = self._duals(solution.y, inverse_data)
+            return Solution(status, solution.objective, {inverse_data[self.VAR_ID]: solution.x}, duals, attributes)
         farkas = solution.certificate.y if solution.certificate else None
         return failure_solution(status, attributes, None if farkas is None else self._duals(farkas, inverse_data))
 
