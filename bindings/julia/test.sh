@@ -10,7 +10,7 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 package="$work/a prefix/share/qnipm/julia"
 mkdir -p "$package" "$work/a prefix/lib"
-cp -r "$HERE"/{Project.toml,src,test,example.jl} "$package"
+cp -r "$HERE"/{Project.toml,src,ext,test,example.jl} "$package"
 export JULIA_LOAD_PATH=$package:@stdlib JULIA_DEPOT_PATH=$work/depot
 
 run() {

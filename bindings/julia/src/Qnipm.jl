@@ -36,6 +36,7 @@ function __init__()::Nothing
         error("set ENV[\"QNIPM_LIBRARY\"] to the path of qnipm's library: ", sprint(showerror, thrown))
     end
     global libqnipm = dlpath(library[])
+    await_math_opt_interface()
     return nothing
 end
 
@@ -47,5 +48,6 @@ include("solver.jl")
 include("callbacks.jl")
 include("solve.jl")
 include("stepper.jl")
+include("optimizer.jl")
 
 end
