@@ -464,7 +464,8 @@ extern "C" {
 int32_t qnipm_solver_crossover_status(const qnipm_solver *solver);
 
 /**
- * Exchanges of a basic variable in the last solve's crossover; -1 on error.
+ * Exchanges of a basic variable in the last solve's crossover, or in its pivots from a basis;
+ * -1 on error.
  */
 int64_t qnipm_solver_crossover_pivots(const qnipm_solver *solver);
 
@@ -493,6 +494,40 @@ int32_t qnipm_solver_cost_ranges(const qnipm_solver *solver, double *lower, doub
  * row that is not basic.
  */
 int32_t qnipm_solver_rhs_ranges(const qnipm_solver *solver, double *lower, double *upper);
+
+/**
+ * qnipm_solver_cost_ranges for cols[count] alone, which count from 0: lower[count] and upper[count].
+ */
+int32_t qnipm_solver_cost_ranges_of(const qnipm_solver *solver,
+                                    int64_t count,
+                                    const int64_t *cols,
+                                    double *lower,
+                                    double *upper);
+
+/**
+ * qnipm_solver_rhs_ranges for rows[count] alone, which count from 0: lower[count] and upper[count].
+ */
+int32_t qnipm_solver_rhs_ranges_of(const qnipm_solver *solver,
+                                   int64_t count,
+                                   const int64_t *rows,
+                                   double *lower,
+                                   double *upper);
+
+/**
+ * Begins the next solve of this linear program with simplex pivots from the basis
+ * col_status[num_cols] and row_status[num_rows], whatever the options. The interior point method
+ * takes over if they cost more than it would. A basis that is singular, or has too many or too
+ * few basic entries, is mended. That solve uses the basis up, even if it fails.
+ */
+int32_t qnipm_solver_set_basis(qnipm_solver *solver,
+                               const qnipm_problem *problem,
+                               const int32_t *col_status,
+                               const int32_t *row_status);
+
+/**
+ * qnipm_solver_set_basis from a file in the MPS basis format, with the names of problem.
+ */
+int32_t qnipm_solver_read_basis(qnipm_solver *solver, const qnipm_problem *problem, const char *path);
 
 /**
  * Writes the basis in the MPS basis format, with the names of problem. The file is replaced
@@ -750,8 +785,8 @@ int32_t qnipm_problem_change_hessian_values(qnipm_problem *problem,
 
 /**
  * Appends count rows, with the bounds lower[count] and upper[count]. The other arguments give the new
- * part of A, a matrix of count rows and num_cols columns, as for qnipm_problem_set_matrix. Each call
- * copies A, so add many rows in one. If the rows have names, the new ones get numbered names.
+ * part of A, a matrix of count rows and num_cols columns, as for qnipm_problem_set_matrix. A call takes
+ * time for what it adds, and copies nothing else. If the rows have names, the new ones get numbered names.
  */
 int32_t qnipm_problem_add_rows(qnipm_problem *problem,
                                int64_t count,
@@ -1315,7 +1350,7 @@ int32_t qnipm_solver_set_start(qnipm_solver *solver,
                                const double *z);
 
 /**
- * Withdraws the point given to qnipm_solver_set_start, if there is one.
+ * Withdraws the point given to qnipm_solver_set_start and the basis given to qnipm_solver_set_basis.
  */
 int32_t qnipm_solver_clear_start(qnipm_solver *solver);
 

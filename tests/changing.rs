@@ -244,3 +244,43 @@ fn names_and_integer_marks_follow_their_columns() {
     assert_eq!(problem.integrality(), [false, true, false]);
     assert_eq!(solver("off").solve(&problem).unwrap_err().kind(), ErrorKind::Unsupported);
 }
+
+#[test]
+fn additions_wait_for_each_other_and_for_changes_of_single_numbers() {
+    for seed in 0..30 {
+        let (rng, mut dense) = (&mut Rng::with_seed(seed), Dense::default());
+        let mut problem = dense.problem();
+        for kind in
+            [0, 1].into_iter().chain((0..20).map(|turn| [0, 1, 1, 4, 0, 5, 6][(turn * seed as usize) % 7]))
+        {
+            let count = rng.usize(1..4);
+            dense.change(&mut problem, rng, kind, count);
+            assert_eq!((problem.num_cols(), problem.num_rows()), (dense.cost.len(), dense.limits.len()));
+            if rng.u8(..8) == 0 {
+                assert_eq!(contents(&problem.clone()), contents(&dense.problem()), "seed {seed}");
+            }
+        }
+        assert_eq!(contents(&problem), contents(&dense.problem()), "seed {seed}");
+    }
+}
+
+/// If a call took time for each row, column or entry that is there already, this would take an hour.
+#[test]
+fn a_large_problem_can_be_built_one_row_and_column_at_a_time() {
+    let (count, mut problem) = (200_000, Problem::new(1, 1).unwrap());
+    problem.set_col_names(&["x2"]).and_then(|()| problem.set_row_names(&["first"])).unwrap();
+    for k in 1..count {
+        let column = [k - 1];
+        problem
+            .add_cols(&[1.0], &[0.0], &[1.0], SparseMatrix::new(Layout::Triplets, &column, &[0], &[2.0]))
+            .unwrap();
+        problem
+            .add_rows(&[0.0], &[1.0], SparseMatrix::new(Layout::Triplets, &[0, 0], &[k, 0], &[3.0, 4.0]))
+            .unwrap();
+    }
+    let first = (1..count).map(|i| (i, 0, 4.0));
+    assert!(
+        problem.matrix_entries().eq(first.chain((1..count).flat_map(|j| [(j - 1, j, 2.0), (j, j, 3.0)])))
+    );
+    assert_eq!([1, 2, 3].map(|j| problem.col_name(j).unwrap()), ["x1", "x3", "x4"]);
+}

@@ -189,6 +189,39 @@ module qnipm_c
       real(c_double), intent(inout), optional :: upper(*)
       integer(c_int32_t) :: qnipm_solver_rhs_ranges
     end function
+    function qnipm_solver_cost_ranges_of(solver, count, cols, lower, upper) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: count
+      integer(c_int64_t), intent(in), optional :: cols(*)
+      real(c_double), intent(inout), optional :: lower(*)
+      real(c_double), intent(inout), optional :: upper(*)
+      integer(c_int32_t) :: qnipm_solver_cost_ranges_of
+    end function
+    function qnipm_solver_rhs_ranges_of(solver, count, rows, lower, upper) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: count
+      integer(c_int64_t), intent(in), optional :: rows(*)
+      real(c_double), intent(inout), optional :: lower(*)
+      real(c_double), intent(inout), optional :: upper(*)
+      integer(c_int32_t) :: qnipm_solver_rhs_ranges_of
+    end function
+    function qnipm_solver_set_basis(solver, problem, col_status, row_status) bind(c)
+      import
+      type(c_ptr), value :: solver
+      type(c_ptr), value :: problem
+      integer(c_int32_t), intent(in), optional :: col_status(*)
+      integer(c_int32_t), intent(in), optional :: row_status(*)
+      integer(c_int32_t) :: qnipm_solver_set_basis
+    end function
+    function qnipm_solver_read_basis(solver, problem, path) bind(c)
+      import
+      type(c_ptr), value :: solver
+      type(c_ptr), value :: problem
+      character(kind=c_char), intent(in), optional :: path(*)
+      integer(c_int32_t) :: qnipm_solver_read_basis
+    end function
     function qnipm_solver_write_basis(solver, problem, path) bind(c)
       import
       type(c_ptr), value :: solver

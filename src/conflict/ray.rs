@@ -31,7 +31,7 @@ impl Solver {
             );
         };
         let mut session = Session::new(self, problem)?;
-        let mut model = Cow::Borrowed(&problem.model);
+        let mut model = Cow::Borrowed(&*problem.model);
         if problem.sense == Sense::Maximize {
             model.to_mut().cost.iter_mut().for_each(|cost| *cost = -*cost);
         }

@@ -70,7 +70,7 @@ impl Task<'_> {
             .entries()
             .map(|(i, j, v)| (i, j, v * units.of_value(j) / units.of_multiplier(i)));
         let hessian = Csc::from_entries(self.model.cols(), self.model.cols(), entries);
-        let mut guess = Guess { lp: Lp::new(self.model, &variables, units), hessian, held: Vec::new() };
+        let mut guess = Guess { lp: Lp::new(self.model, units, None), hessian, held: Vec::new() };
         let pairs = || variables.iter().map(|v| v.complementary());
         let mut least = f64::INFINITY;
         for (reach, guesses) in SEARCHES {
@@ -170,7 +170,7 @@ impl Guess {
     fn complete(&self, iterate: &mut Iterate, unknowns: &[usize]) -> Vec<f64> {
         let cols = self.lp.num_cols();
         let mut errors = vec![0.0; cols];
-        self.lp.price(&iterate.multipliers[cols..], &mut errors, |_| true);
+        self.lp.price(&self.lp.cost, &iterate.multipliers[cols..], &mut errors, |_| true);
         for (j, error) in errors.iter_mut().enumerate() {
             *error += self.hessian.column(j).map(|(i, value)| value * iterate.values[i]).sum::<f64>();
         }

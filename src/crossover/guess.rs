@@ -64,6 +64,12 @@ pub(super) struct Units {
 }
 
 impl Units {
+    /// `primal` and `dual` are the typical value and multiplier of the model once `scaling` is applied.
+    pub fn new(scaling: &Scaling, primal: f64, dual: f64) -> Self {
+        let scales = scaling.cols.iter().copied().chain(scaling.rows.iter().map(|r| 1.0 / r)).collect();
+        Self { scales, primal, dual }
+    }
+
     pub fn of_value(&self, j: usize) -> f64 {
         self.primal * self.scales[j]
     }
@@ -80,8 +86,7 @@ impl Units {
 
 /// The columns and then the rows at the interior point, and their units.
 pub(super) fn scaled_variables(model: &Model, point: &Solution) -> (Vec<Variable>, Units) {
-    let scaling = Scaling::new(model);
-    let scales: Vec<f64> = scaling.cols.iter().copied().chain(scaling.rows.iter().map(|r| 1.0 / r)).collect();
+    let scales = Units::new(&Scaling::new(model), 1.0, 1.0).scales;
     let lower = model.col_lower.iter().chain(&model.row_lower);
     let upper = model.col_upper.iter().chain(&model.row_upper);
     let pairs = point.x.iter().chain(&point.row_activities).zip(point.z.iter().chain(&point.y));

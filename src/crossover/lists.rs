@@ -41,6 +41,11 @@ pub(super) struct Lists<T> {
 }
 
 impl<T: Copy + Default> Lists<T> {
+    /// No lists yet, and room for so many lists and items.
+    pub fn with_capacity(count: usize, items: usize) -> Self {
+        Self { spans: Vec::with_capacity(count), items: Vec::with_capacity(items) }
+    }
+
     /// Replaces the contents by `count` lists, from `(list, item)` in any order.
     pub fn fill(&mut self, count: usize, items: impl Iterator<Item = (usize, T)> + Clone) {
         self.spans.clear();

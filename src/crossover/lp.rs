@@ -6,17 +6,18 @@
 //!
 //! The last variables are the rows' activities. Their reduced costs are the row multipliers.
 
-use super::guess::{Units, Variable};
+use super::guess::Units;
 use super::lists::{Entry, Lists, pairs};
 use crate::linalg::compensated::Sum;
 use crate::linalg::vector::simd;
 use crate::problem::{Model, Point};
+use std::sync::Arc;
 
 pub(super) struct Lp {
     /// [A −I].
-    pub columns: Lists<Entry>,
+    pub columns: Arc<Lists<Entry>>,
     /// The same without the fixed variables, whose reduced costs never matter to a pivot.
-    pub rows: Lists<Entry>,
+    pub rows: Arc<Lists<Entry>>,
     pub cost: Vec<f64>,
     pub lower: Vec<f64>,
     pub upper: Vec<f64>,
@@ -24,22 +25,41 @@ pub(super) struct Lp {
 }
 
 impl Lp {
-    pub fn new(model: &Model, variables: &[Variable], units: Units) -> Self {
-        let (cols, mut columns, mut rows) = (model.cols(), Lists::default(), Lists::default());
-        for j in 0..cols {
-            let entries = model.matrix.column(j).filter(|&(_, value)| value != 0.0);
-            columns.append(entries.map(|(i, value)| Entry::new(i, value * units.matrix_factor(cols + i, j))));
-        }
-        (0..model.rows()).for_each(|i| columns.append([Entry::new(i, -1.0)]));
-        let (lower, upper): (Vec<f64>, Vec<f64>) = variables.iter().map(|v| (v.lower, v.upper)).unzip();
-        let movable = (0..variables.len()).filter(|&j| lower[j] < upper[j]);
-        rows.fill(
-            model.rows(),
-            movable.flat_map(|j| pairs(&columns[j]).map(move |(i, v)| (i, Entry::new(j, v)))),
-        );
+    /// Shares the matrices of `last` where they are the same.
+    pub fn new(model: &Model, units: Units, last: Option<&Self>) -> Self {
+        let scaled = |cols: &[f64], rows: &[f64]| -> Vec<f64> {
+            cols.iter().chain(rows).enumerate().map(|(j, bound)| bound / units.of_value(j)).collect()
+        };
+        let lower = scaled(&model.col_lower, &model.row_lower);
+        let upper = scaled(&model.col_upper, &model.row_upper);
+        let (cols, all) = (model.cols(), 0..lower.len());
         let cost =
-            (0..variables.len()).map(|j| model.cost.get(j).map_or(0.0, |c| c / units.of_multiplier(j)));
-        Self { columns, rows, cost: cost.collect(), lower, upper, units }
+            all.clone().map(|j| model.cost.get(j).map_or(0.0, |c| c / units.of_multiplier(j))).collect();
+        let column = |j: usize| {
+            let (entries, units) = (model.matrix.column(j).filter(|&(_, value)| value != 0.0), &units);
+            entries.map(move |(i, value)| (i, value * units.matrix_factor(cols + i, j)))
+        };
+        let last = last.filter(|last| {
+            (last.num_cols(), last.num_rows()) == (cols, model.rows())
+                && (0..cols).all(|j| column(j).eq(pairs(&last.columns[j])))
+        });
+        let columns = last.map(|last| last.columns.clone()).unwrap_or_else(|| {
+            let mut columns = Lists::with_capacity(all.len(), model.matrix.nnz() + model.rows());
+            (0..cols).for_each(|j| columns.append(column(j).map(|(i, value)| Entry::new(i, value))));
+            (0..model.rows()).for_each(|i| columns.append([Entry::new(i, -1.0)]));
+            Arc::new(columns)
+        });
+        let moves = |j: &usize| lower[*j] < upper[*j];
+        let last = last.filter(|last| all.clone().all(|j| moves(&j) == (last.lower[j] < last.upper[j])));
+        let rows = last.map(|last| last.rows.clone()).unwrap_or_else(|| {
+            let (mut rows, movable) = (Lists::default(), all.filter(moves));
+            rows.fill(
+                model.rows(),
+                movable.flat_map(|j| pairs(&columns[j]).map(move |(i, v)| (i, Entry::new(j, v)))),
+            );
+            Arc::new(rows)
+        });
+        Self { columns, rows, cost, lower, upper, units }
     }
 
     pub fn num_rows(&self) -> usize {
@@ -71,13 +91,13 @@ impl Lp {
         sums.into_iter().map(Sum::value)
     }
 
-    /// Sets the wanted entries of d = c − [A −I]ᵀy, in twice the working precision.
-    pub fn price(&self, y: &[f64], d: &mut [f64], wanted: impl Fn(usize) -> bool) {
+    /// Sets the wanted entries of d = `cost` − [A −I]ᵀy, in twice the working precision.
+    pub fn price(&self, cost: &[f64], y: &[f64], d: &mut [f64], wanted: impl Fn(usize) -> bool) {
         simd(
             #[inline(always)]
             || {
                 for (j, d) in d.iter_mut().enumerate().filter(|&(j, _)| wanted(j)) {
-                    let mut sum = Sum::default().plus(self.cost[j]);
+                    let mut sum = Sum::default().plus(cost[j]);
                     for (i, value) in pairs(&self.columns[j]) {
                         sum = sum.plus_product(value, -y[i]);
                     }

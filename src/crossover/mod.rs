@@ -1,7 +1,11 @@
 //! From an interior optimum to an optimal basis of a linear program, or to the exact active set of a
 //! quadratic one. It works on the user's own model, and knows nothing of how the point was found.
+//!
+//! The same pivots lead from the basis of one problem to that of the next, and exchanges from one active
+//! set to the next.
 
 mod active_set;
+mod exchanges;
 mod guess;
 mod lists;
 mod lp;
@@ -10,11 +14,14 @@ mod push;
 mod ranges;
 mod ratio;
 mod report;
+mod restart;
 mod simplex;
 mod tableau;
 mod vertex;
 
+pub(crate) use exchanges::{Exchanges, Guessed, Search};
 pub use report::{Basis, BasisStatus, Crossover, CrossoverStatus, Ranges};
+pub(crate) use restart::{Factors, Judge, Restart, Verdict};
 pub(crate) use vertex::Vertex;
 
 use crate::check::Solution;

@@ -5,6 +5,7 @@
 //! reduced cost to zero. Each takes at most one pivot, and the point stays optimal throughout.
 
 use super::guess::Variable;
+use super::lists::pairs;
 use super::ratio::harris;
 use super::tableau::{State, Tableau, Verdict};
 use crate::support::error::Result;
@@ -82,6 +83,39 @@ impl Tableau<'_> {
         self.move_values(q, direction * limit);
         self.rest(q, target);
         Ok(Verdict::Accepted)
+    }
+
+    /// Makes each free row basic, since a basis file cannot say that one is not. Returns whether any was not.
+    pub fn push_free_rows(&mut self) -> Result<bool> {
+        let pivots = self.pivots;
+        for q in self.lp.num_cols()..self.x.len() {
+            while self.state[q] == State::Between && self.push_free_row(q)? == Verdict::Retry {}
+        }
+        Ok(self.pivots > pivots)
+    }
+
+    /// Where no bound stops the row either way, it takes the place of a free column.
+    fn push_free_row(&mut self, q: usize) -> Result<Verdict> {
+        self.budget.control.check()?;
+        self.compute_column(q);
+        let blocked = [1.0, -1.0].into_iter().find_map(|direction| {
+            let room = |p, rate| self.primal_room(p, rate);
+            let block = harris(&self.column, direction, f64::INFINITY, LEAST_PIVOT, room, |_| 0.0)?;
+            Some((block.variable, block.alpha, self.bound_ahead(block.variable, -direction * block.alpha)))
+        });
+        let free_column = || {
+            let columns =
+                pairs(&self.column).filter(|&(p, alpha)| p < self.lp.num_cols() && alpha.abs() > LEAST_PIVOT);
+            columns.max_by(|a, b| a.1.abs().total_cmp(&b.1.abs())).map(|(p, alpha)| (p, alpha, 0.0))
+        };
+        let Some((p, alpha, value)) = blocked.or_else(free_column) else { return Ok(Verdict::Refused) };
+        self.prepare_leaving(p);
+        let verdict = self.judge_pivot(alpha)?;
+        if verdict == Verdict::Accepted {
+            self.move_values(q, (self.x[p] - value) / alpha);
+            self.exchange(p, value, q, alpha)?;
+        }
+        Ok(verdict)
     }
 
     fn push_duals(&mut self) -> Result<usize> {

@@ -2,7 +2,7 @@
 
 use super::lists::{Entry, pairs};
 use super::tableau::{State, Tableau};
-use super::{BasisStatus, Ranges, Vertex};
+use super::{Ranges, Vertex};
 use crate::kkt::Budget;
 use crate::support::control::Control;
 use crate::support::error::Result;
@@ -23,8 +23,8 @@ fn interval(alphas: &[Entry], room: impl Fn(usize, f64) -> f64) -> (f64, f64) {
 
 impl Vertex {
     /// For the costs of the minimization.
-    pub fn cost_ranges(&self) -> Result<Ranges> {
-        self.ranges(0..self.lp.num_cols(), |tableau, j| {
+    pub fn cost_ranges(&self, cols: impl Iterator<Item = usize>) -> Result<Ranges> {
+        self.ranges(cols, |tableau, j| {
             let (cost, d) =
                 (self.lp.cost[j], if tableau.dual_violation(j) > 0.0 { 0.0 } else { tableau.d[j] });
             let (down, up) = match tableau.state[j] {
@@ -42,8 +42,8 @@ impl Vertex {
     }
 
     /// A row's right-hand side is the bound nearer its activity, or both bounds of an equation.
-    pub fn rhs_ranges(&self) -> Result<Ranges> {
-        self.ranges(self.lp.num_cols()..self.lp.num_variables(), |tableau, j| {
+    pub fn rhs_ranges(&self, rows: impl Iterator<Item = usize>) -> Result<Ranges> {
+        self.ranges(rows.map(|i| self.lp.num_cols() + i), |tableau, j| {
             let (lower, upper) = (self.lp.lower[j], self.lp.upper[j]);
             let (x, state) = (tableau.x[j].max(lower).min(upper), tableau.state[j]);
             let ends = match state {
@@ -67,16 +67,13 @@ impl Vertex {
 
     fn ranges(
         &self,
-        variables: std::ops::Range<usize>,
+        variables: impl Iterator<Item = usize>,
         range: impl Fn(&mut Tableau, usize) -> [f64; 2],
     ) -> Result<Ranges> {
         let control = Control::new(f64::INFINITY, Default::default());
         let budget = Budget::new(&control, f64::INFINITY);
         let mut tableau = Tableau::new(&self.lp, self.x.clone(), self.d.clone(), budget);
-        let statuses = (0..).zip(self.basis.cols.iter().chain(&self.basis.rows));
-        let basic: Vec<u32> =
-            statuses.filter(|(_, status)| **status == BasisStatus::Basic).map(|(j, _)| j).collect();
-        tableau.choose_basis(&basic, 0.0)?;
+        tableau.choose_basis(&self.basis.basic(), 0.0)?;
         let (lower, upper) = variables.map(|j| range(&mut tableau, j).map(|end| end + 0.0).into()).unzip();
         Ok(Ranges { lower, upper })
     }

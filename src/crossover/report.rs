@@ -73,6 +73,22 @@ pub struct Basis {
     pub rows: Vec<BasisStatus>,
 }
 
+impl Basis {
+    /// Of the columns and then the rows.
+    pub(super) fn statuses(&self) -> impl Iterator<Item = BasisStatus> + '_ {
+        self.cols.iter().chain(&self.rows).copied()
+    }
+
+    /// The positions among those of the basic ones.
+    pub(super) fn basic(&self) -> Vec<u32> {
+        (0..)
+            .zip(self.statuses())
+            .filter(|&(_, status)| status == BasisStatus::Basic)
+            .map(|(j, _)| j)
+            .collect()
+    }
+}
+
 /// For each cost or each right-hand side, the values over which the basis stays optimal while
 /// nothing else changes. An end may be infinite.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,4 +1,5 @@
-//! The simplex pivots that remove what the interior point's error has left.
+//! The simplex pivots that remove what the interior point's error has left, or that lead from the basis of
+//! one problem to that of the next.
 //!
 //! The dual method makes the basis feasible, with the costs shifted so that it is optimal for them.
 //! The primal method then makes it optimal for the true costs, with the right-hand side shifted.
@@ -28,14 +29,9 @@ const FACE_STEPS: usize = 20;
 const FACE_PIVOT: f64 = 1e-5;
 /// Most changes between the methods.
 const MAX_ROUNDS: usize = 30;
-/// Most pivots for each variable, and for any problem. A solve from scratch seldom takes more.
-const PIVOTS_PER_VARIABLE: f64 = 2.0;
-const LEAST_PIVOT_LIMIT: u64 = 1000;
-/// An interior point with no larger error than this shows the optimal face.
-const ACCURATE: f64 = 1e-8;
-/// From there the most pivots for each variable are these. A need for more means that the bases are too
-/// ill-conditioned to settle. On Netlib and the mixed LPs, none takes over 500 in all.
-const PIVOTS_FROM_ACCURATE: f64 = 0.02;
+/// A variable whose reduced cost has the wrong sign goes to its other bound if that is this near, in
+/// typical sizes. A longer way would drown the other values in rounding.
+const LONGEST_FLIP: f64 = 1e6;
 /// Devex weights start again when the chosen one has grown past this.
 const LARGEST_WEIGHT: f64 = 1e6;
 
@@ -86,51 +82,79 @@ impl Pricing {
     }
 }
 
-pub(super) struct Simplex {
+/// A step that nothing ends.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Endless {
+    /// No nonbasic variable can bring this basic one to its bound, so the program seems infeasible.
+    Dual(usize),
+    /// No bound stops this nonbasic variable, so the program seems unbounded.
+    Primal(usize),
+}
+
+/// Says whether an endless step proves what it seems to.
+pub(super) type Prover<'a> = dyn FnMut(&mut Tableau, Endless) -> Result<bool> + 'a;
+
+/// How a run goes about it, and when it gives up.
+#[derive(Clone, Copy)]
+pub(super) struct Plan {
+    /// The basis comes from an optimal point, so its violations are mere errors.
+    pub near_optimal: bool,
+    /// The most pivots of the run, and the [`Tableau::work`] at which it ends.
+    pub pivots: u64,
+    pub work: usize,
+}
+
+pub(super) struct Simplex<'a, 'p> {
     primal_tolerances: Vec<f64>,
     dual_tolerances: Vec<f64>,
-    pivot_limit: u64,
+    plan: Plan,
+    first_pivot: u64,
+    prover: &'a mut Prover<'p>,
+    /// The program has been shown to have no optimum.
+    refuted: bool,
     rng: Rng,
 }
 
-impl Simplex {
-    /// With tolerances that are `strictness` times the usual, for an interior point with this `error`.
-    pub fn new(tableau: &Tableau, strictness: f64, error: f64) -> Self {
-        let share = if error <= ACCURATE { PIVOTS_FROM_ACCURATE } else { PIVOTS_PER_VARIABLE };
+impl<'a, 'p> Simplex<'a, 'p> {
+    /// With tolerances that are `strictness` times the usual.
+    pub fn new(tableau: &Tableau, strictness: f64, plan: Plan, prover: &'a mut Prover<'p>) -> Self {
         let (units, all) = (&tableau.lp.units, 0..tableau.lp.num_variables());
         let tolerance = |unit: f64| strictness * (USER_TOLERANCE / unit).clamp(LEAST_TOLERANCE, TOLERANCE);
         Self {
             primal_tolerances: all.clone().map(|j| tolerance(units.of_value(j))).collect(),
-            dual_tolerances: all.clone().map(|j| tolerance(units.of_multiplier(j))).collect(),
-            pivot_limit: tableau.pivots + LEAST_PIVOT_LIMIT + (share * all.len() as f64) as u64,
+            dual_tolerances: all.map(|j| tolerance(units.of_multiplier(j))).collect(),
+            plan,
+            first_pivot: tableau.pivots,
+            prover,
+            refuted: false,
             rng: Rng::with_seed(0),
         }
     }
 
-    /// Ends with x and d computed afresh, for a basis that is optimal if one was found.
-    pub fn run(&mut self, tableau: &mut Tableau) -> Result<()> {
+    /// Returns false if the prover has shown that there is no optimum. Otherwise it ends with x and d
+    /// computed afresh, for a basis that is optimal if one was found.
+    pub fn run(&mut self, tableau: &mut Tableau) -> Result<bool> {
         let (mut shift, all) = (FIRST_SHIFT, 0..tableau.x.len());
-        for round in 0.. {
+        for round in 0..MAX_ROUNDS {
             tableau.compute_values();
             tableau.compute_costs();
             let infeasible = all.clone().any(|j| self.primal_violation(tableau, j).is_some());
             let improvable = all.clone().any(|j| self.dual_violation(tableau, j).is_some());
-            if !infeasible && !improvable {
-                break;
-            }
-            if round == MAX_ROUNDS {
-                fail!(Internal, "the simplex method did not settle");
-            }
-            if infeasible && round < FACE_ROUNDS {
+            if infeasible && self.plan.near_optimal && round < FACE_ROUNDS {
                 self.repair_on_face(tableau)?;
             } else if infeasible {
                 self.run_dual(tableau, shift)?;
-            } else {
+            } else if improvable {
                 self.run_primal(tableau, shift)?;
                 shift *= SHIFT_DECAY;
+            } else if !tableau.push_free_rows()? {
+                return Ok(true);
+            }
+            if self.refuted {
+                return Ok(false);
             }
         }
-        Ok(())
+        fail!(Internal, "the simplex method did not settle")
     }
 
     fn primal_violation(&self, tableau: &Tableau, j: usize) -> Option<f64> {
@@ -142,7 +166,7 @@ impl Simplex {
     }
 
     fn poll(&self, tableau: &Tableau) -> Result<()> {
-        if tableau.pivots > self.pivot_limit {
+        if tableau.pivots - self.first_pivot > self.plan.pivots || tableau.work() > self.plan.work {
             fail!(Internal, "the simplex method took too many pivots");
         }
         tableau.budget.control.check()
@@ -193,8 +217,27 @@ impl Simplex {
         Ok(())
     }
 
+    /// Gives reduced costs the right sign where a move to the other bound does that.
+    fn flip_bounds(&self, tableau: &mut Tableau) {
+        let mut flipped = false;
+        for j in 0..tableau.x.len() {
+            if self.dual_violation(tableau, j).is_some()
+                && tableau.lp.upper[j] - tableau.lp.lower[j] <= LONGEST_FLIP
+            {
+                tableau.rest(j, tableau.bound_ahead(j, -tableau.d[j]));
+                flipped = true;
+            }
+        }
+        if flipped {
+            tableau.compute_values();
+        }
+    }
+
     /// Ends early if the basis had to be repaired, since x and d are then wrong.
     fn run_dual(&mut self, tableau: &mut Tableau, shift: f64) -> Result<()> {
+        if !self.plan.near_optimal {
+            self.flip_bounds(tableau);
+        }
         for j in 0..tableau.d.len() {
             let margin = shift * (1.0 + self.rng.f64()) * self.dual_tolerances[j];
             tableau.d[j] = match tableau.state[j] {
@@ -227,6 +270,10 @@ impl Simplex {
                     tableau.exchange(p, bound, q, block.alpha)?;
                 }
                 (Verdict::Retry, _) => {}
+                (_, None) if (self.prover)(tableau, Endless::Dual(p))? => {
+                    self.refuted = true;
+                    break;
+                }
                 // No pivot can remove this violation. The check of the answer will judge it.
                 _ => self.primal_tolerances[p] = 2.0 * tableau.primal_violation(p),
             }
@@ -268,6 +315,10 @@ impl Simplex {
                 (_, None) if limit.is_finite() => {
                     tableau.move_values(q, direction * limit);
                     tableau.rest(q, tableau.bound_ahead(q, direction));
+                }
+                (_, None) if (self.prover)(tableau, Endless::Primal(q))? => {
+                    self.refuted = true;
+                    break;
                 }
                 _ => self.dual_tolerances[q] = 2.0 * tableau.dual_violation(q),
             }

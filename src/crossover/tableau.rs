@@ -11,15 +11,19 @@ use super::lp::Lp;
 use super::lu::{Lu, NEGLIGIBLE, Upkeep};
 use crate::kkt::Budget;
 use crate::support::error::Result;
+use std::mem::take;
 
 /// A basis is singular when a pivot is below this share of its column. The usual value.
-const SINGULAR: f64 = 1e-11;
+pub(super) const SINGULAR: f64 = 1e-11;
 /// A pivot is refused when its two computations differ by more than this, relatively.
 const PIVOT_ERROR: f64 = 1e-6;
 /// Most solves for x or d. Each gains the digits that the basis's condition leaves.
 const MAX_REFINEMENTS: usize = 5;
 /// Refinement ends with a correction below this, in typical sizes: what it leaves is far smaller.
 const REFINED: f64 = 1e-9;
+/// What a pivot's ratio test and updates spend on an entry of its row or column, in the time that a solve
+/// spends on one. From profiles of Netlib.
+const ALPHA_COST: usize = 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum State {
@@ -55,7 +59,9 @@ pub(super) struct Tableau<'a> {
     pub factorizations: u64,
     /// Factorizations that found the basis singular, and replaced columns.
     pub repairs: u64,
-    lu: Lu,
+    pub lu: Lu,
+    /// Entries touched outside the factors.
+    own_work: usize,
     /// The latest row of B⁻¹.
     inverse_row: Vec<Entry>,
     prices: Accumulator,
@@ -79,6 +85,7 @@ impl<'a> Tableau<'a> {
             factorizations: 0,
             repairs: 0,
             lu,
+            own_work: 0,
             inverse_row,
             prices,
         };
@@ -130,19 +137,29 @@ impl<'a> Tableau<'a> {
         self.lu.updates()
     }
 
+    /// The modelled time so far; see [`Lu::work`].
+    pub fn work(&self) -> usize {
+        self.lu.work() + self.own_work
+    }
+
     pub fn compute_column(&mut self, q: usize) {
         self.lu.solve(&self.lp.columns[q], NEGLIGIBLE, &mut self.column);
+        self.own_work += ALPHA_COST * self.column.len();
     }
 
     pub fn compute_row(&mut self, p: usize) {
         self.lu.solve_transposed(&[Entry::new(p, 1.0)], NEGLIGIBLE, &mut self.inverse_row);
-        pairs(&self.inverse_row).for_each(|(i, value)| self.prices.add_multiple(value, &self.lp.rows[i]));
+        for (i, value) in pairs(&self.inverse_row) {
+            self.prices.add_multiple(value, &self.lp.rows[i]);
+            self.own_work += self.lp.rows[i].len();
+        }
         self.row.clear();
         self.prices.drain(Order::Ascending, |_, j, value| {
             if value.abs() > NEGLIGIBLE && self.state[j] != State::Basic {
                 self.row.push(Entry::new(j, value));
             }
         });
+        self.own_work += ALPHA_COST * self.row.len();
     }
 
     /// In place of [`Self::compute_column`], when only an exchange needs it.
@@ -199,10 +216,17 @@ impl<'a> Tableau<'a> {
         for j in 0..self.x.len() {
             if self.state[j] == State::Basic { self.x[j] = 0.0 } else { self.rest(j, self.resting_value(j)) }
         }
+        let mut x = take(&mut self.x);
+        self.complete_values(&mut x);
+        self.x = x;
+    }
+
+    /// Solves [A −I] x = 0 for the basic entries of x.
+    pub fn complete_values(&mut self, x: &mut [f64]) {
         for _ in 0..MAX_REFINEMENTS {
-            let residual = nonzeros(self.lp.residual(&self.x).enumerate());
+            let residual = nonzeros(self.lp.residual(x).enumerate());
             self.lu.solve(&residual, 0.0, &mut self.column);
-            if add_correction(&mut self.x, &self.column) <= REFINED {
+            if add_correction(x, &self.column) <= REFINED {
                 break;
             }
         }
@@ -210,23 +234,28 @@ impl<'a> Tableau<'a> {
 
     /// Solves Bᵀy = c_B, and sets d = c − [A −I]ᵀy.
     pub fn compute_costs(&mut self) {
-        let (lp, mut y) = (self.lp, vec![0.0; self.lp.num_rows()]);
-        for _ in 0..MAX_REFINEMENTS {
-            lp.price(&y, &mut self.d, |j| self.state[j] == State::Basic);
-            self.lu.solve_transposed(
-                &nonzeros(self.lu.basic().map(|j| (j, self.d[j]))),
-                0.0,
-                &mut self.inverse_row,
-            );
+        let (lp, y) = (self.lp, self.multipliers(&self.lp.cost));
+        self.d.fill(0.0);
+        lp.price(&lp.cost, &y, &mut self.d, |j| self.state[j] != State::Basic);
+    }
+
+    /// Solves Bᵀy = the basic part of `cost`.
+    pub fn multipliers(&mut self, cost: &[f64]) -> Vec<f64> {
+        let (lp, mut y, mut residual) = (self.lp, vec![0.0; self.lp.num_rows()], cost.to_vec());
+        for turn in 0..MAX_REFINEMENTS {
+            if turn > 0 {
+                lp.price(cost, &y, &mut residual, |j| self.state[j] == State::Basic);
+            }
+            let residual = nonzeros(self.lu.basic().map(|j| (j, residual[j])));
+            self.lu.solve_transposed(&residual, 0.0, &mut self.inverse_row);
             if add_correction(&mut y, &self.inverse_row) <= REFINED {
                 break;
             }
         }
-        for (y, state) in y.iter_mut().zip(&self.state[lp.num_cols()..]) {
-            *y = if *state == State::Basic { 0.0 } else { *y };
+        for (y, j) in y.iter_mut().zip(lp.num_cols()..).filter(|&(_, j)| self.state[j] == State::Basic) {
+            *y = 0.0 - cost[j];
         }
-        self.d.fill(0.0);
-        lp.price(&y, &mut self.d, |j| self.state[j] != State::Basic);
+        y
     }
 
     /// How far xj is outside its bounds; negative inside them.

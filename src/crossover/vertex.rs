@@ -2,9 +2,9 @@
 
 use super::guess::{Variable, scaled_variables};
 use super::lp::Lp;
-use super::simplex::Simplex;
+use super::simplex::{Plan, Prover, Simplex};
 use super::tableau::{State, Tableau};
-use super::{Basis, BasisStatus, Task, require_entries};
+use super::{Basis, BasisStatus, Task, Verdict, require_entries};
 use crate::check::Solution;
 use crate::problem::Point;
 use crate::support::error::{Result, fail};
@@ -15,9 +15,20 @@ const STRICTNESS: [f64; 3] = [1.0, 1e-2, 1e-4];
 /// In typical sizes: a few hundred roundings of the data.
 const SNAP: f64 = 1e-13;
 
-/// An optimal basis, with what its ranges are computed from.
+/// Most pivots for each variable, and for any problem. A solve from scratch seldom takes more.
+const PIVOTS_PER_VARIABLE: f64 = 2.0;
+const LEAST_PIVOT_LIMIT: u64 = 1000;
+/// An interior point with no larger error than this shows the optimal face.
+const ACCURATE: f64 = 1e-8;
+/// From there the most pivots for each variable are these. A need for more means that the bases are too
+/// ill-conditioned to settle. On Netlib and the mixed LPs, none takes over 500 in all.
+const PIVOTS_FROM_ACCURATE: f64 = 0.02;
+
+/// A basis, with what its ranges are computed from.
 pub(crate) struct Vertex {
     pub basis: Basis,
+    /// The modelled time that it took to get here; see [`Tableau::work`].
+    pub work: usize,
     pub(super) lp: Lp,
     pub(super) x: Vec<f64>,
     pub(super) d: Vec<f64>,
@@ -29,14 +40,13 @@ impl Task<'_> {
         let (mut variables, units) = scaled_variables(self.model, self.interior);
         variables.iter_mut().for_each(|variable| *variable = variable.complementary());
         require_entries(self.budget, self.model.matrix.nnz() + variables.len())?;
-        let (lp, budget) = (Lp::new(self.model, &variables, units), self.budget);
+        let (lp, budget) = (Lp::new(self.model, units, None), self.budget);
         let (x, d) = variables.iter().map(|v| (v.value, v.multiplier)).unzip();
         let mut tableau = Tableau::new(&lp, x, d, budget);
         let solution = self.pivot_to_optimum(&mut tableau, &variables, tolerance);
         (self.pivots, self.factorizations) = (tableau.pivots, tableau.factorizations);
-        let mut cols: Vec<BasisStatus> = (0..lp.num_variables()).map(|j| status(&tableau, j)).collect();
-        let (rows, Tableau { x, d, .. }) = (cols.split_off(lp.num_cols()), tableau);
-        Ok((solution?, Vertex { basis: Basis { cols, rows }, lp, x, d }))
+        let (basis, work, Tableau { x, d, .. }) = (tableau.basis(), tableau.work(), tableau);
+        Ok((solution?, Vertex { basis, work, lp, x, d }))
     }
 
     fn pivot_to_optimum(
@@ -52,27 +62,52 @@ impl Task<'_> {
             "Crossover: {} primal and {} dual pushes, with {pushed} pivots",
             pushes.primal, pushes.dual
         ));
+        let error = self.interior.residuals.worst();
+        let share = if error <= ACCURATE { PIVOTS_FROM_ACCURATE } else { PIVOTS_PER_VARIABLE };
+        let pivots = LEAST_PIVOT_LIMIT + (share * variables.len() as f64) as u64;
+        let plan = Plan { near_optimal: true, pivots, work: usize::MAX };
+        let mut found = None;
+        tableau.settle(plan, &mut |_, _| Ok(false), |point, is_last| {
+            let allowed = if is_last { tolerance.max(error) } else { tolerance };
+            let error = found.insert((self.assess)(point)?).residuals.worst();
+            Ok(Verdict { passes: error <= allowed, error })
+        })?;
+        (self.log)(&format!("Crossover: {} simplex pivots", tableau.pivots - pushed));
+        Ok(found.expect("a point has passed"))
+    }
+}
+
+impl Tableau<'_> {
+    /// Pivots with ever stricter tolerances, until `judge` passes the basic solution or `prover` shows that
+    /// there is no optimum. `judge` is told whether this is the last try.
+    pub(super) fn settle(
+        &mut self,
+        plan: Plan,
+        prover: &mut Prover,
+        mut judge: impl FnMut(Point, bool) -> Result<Verdict>,
+    ) -> Result<()> {
         let mut error = f64::INFINITY;
         for (turn, strictness) in (1..).zip(STRICTNESS) {
-            let allowed = if turn < STRICTNESS.len() {
-                tolerance
-            } else {
-                tolerance.max(self.interior.residuals.worst())
-            };
-            Simplex::new(tableau, strictness, self.interior.residuals.worst()).run(tableau)?;
-            for snap in [SNAP, 0.0] {
-                let solution = (self.assess)(basic_solution(tableau, snap))?;
-                error = solution.residuals.worst();
-                if error <= allowed {
-                    (self.log)(&format!("Crossover: {} simplex pivots", tableau.pivots - pushed));
-                    return Ok(solution);
-                }
+            if !Simplex::new(self, strictness, plan, prover).run(self)? {
+                return Ok(());
             }
-            if tableau.updates() > 0 {
-                tableau.refactorize()?;
+            for snap in [SNAP, 0.0] {
+                let verdict = judge(basic_solution(self, snap), turn == STRICTNESS.len())?;
+                if verdict.passes {
+                    return Ok(());
+                }
+                error = verdict.error;
+            }
+            if self.updates() > 0 {
+                self.refactorize()?;
             }
         }
         fail!(Internal, "the basic solution has a residual of {error:.1e}")
+    }
+
+    pub(super) fn basis(&self) -> Basis {
+        let mut cols: Vec<BasisStatus> = (0..self.x.len()).map(|j| status(self, j)).collect();
+        Basis { rows: cols.split_off(self.lp.num_cols()), cols }
     }
 }
 

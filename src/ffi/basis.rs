@@ -1,13 +1,14 @@
-//! The basis that crossover finds, and its ranges.
+//! The basis that crossover finds, its ranges, and a basis to start from.
 
+use super::edit::indices;
 use super::guard::{guard, guard_value};
-use super::handle::read;
-use super::pointers::{self, copy_out, optional_slice_mut};
+use super::handle::{read, write};
+use super::pointers::{self, copy_out, optional_slice_mut, slice};
 use super::problem::qnipm_problem;
 use super::solver::qnipm_solver;
 use crate::crossover::{BasisStatus, CrossoverStatus, Ranges};
 use crate::solver::Solver;
-use crate::support::error::Result;
+use crate::support::error::{Result, fail};
 use std::ffi::c_char;
 
 /// The column, or the row's activity, is not basic and is at its lower bound.
@@ -44,7 +45,8 @@ pub unsafe extern "C" fn qnipm_solver_crossover_status(solver: *const qnipm_solv
     })
 }
 
-/// Exchanges of a basic variable in the last solve's crossover; -1 on error.
+/// Exchanges of a basic variable in the last solve's crossover, or in its pivots from a basis;
+/// -1 on error.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qnipm_solver_crossover_pivots(solver: *const qnipm_solver) -> i64 {
     guard_value(-1, || Ok(unsafe { read(solver) }?.crossover().pivots as i64))
@@ -85,7 +87,7 @@ pub unsafe extern "C" fn qnipm_solver_basis(
 
 unsafe fn copy_ranges(
     solver: *const qnipm_solver,
-    compute: fn(&Solver) -> Result<Ranges>,
+    compute: impl FnOnce(&Solver) -> Result<Ranges>,
     lower: *mut f64,
     upper: *mut f64,
 ) -> i32 {
@@ -117,6 +119,77 @@ pub unsafe extern "C" fn qnipm_solver_rhs_ranges(
     upper: *mut f64,
 ) -> i32 {
     unsafe { copy_ranges(solver, Solver::rhs_ranges, lower, upper) }
+}
+
+/// qnipm_solver_cost_ranges for cols[count] alone, which count from 0: lower[count] and upper[count].
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qnipm_solver_cost_ranges_of(
+    solver: *const qnipm_solver,
+    count: i64,
+    cols: *const i64,
+    lower: *mut f64,
+    upper: *mut f64,
+) -> i32 {
+    let compute = |solver: &Solver| {
+        let len = solver.vertex()?.basis.cols.len();
+        solver.cost_ranges_of(&unsafe { indices("cols", cols, count, len, "columns") }?)
+    };
+    unsafe { copy_ranges(solver, compute, lower, upper) }
+}
+
+/// qnipm_solver_rhs_ranges for rows[count] alone, which count from 0: lower[count] and upper[count].
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qnipm_solver_rhs_ranges_of(
+    solver: *const qnipm_solver,
+    count: i64,
+    rows: *const i64,
+    lower: *mut f64,
+    upper: *mut f64,
+) -> i32 {
+    let compute = |solver: &Solver| {
+        let len = solver.vertex()?.basis.rows.len();
+        solver.rhs_ranges_of(&unsafe { indices("rows", rows, count, len, "rows") }?)
+    };
+    unsafe { copy_ranges(solver, compute, lower, upper) }
+}
+
+unsafe fn statuses(name: &str, codes: *const i32, len: usize) -> Result<Vec<BasisStatus>> {
+    let status = |(k, &code): (usize, &i32)| match code {
+        QNIPM_BASIS_LOWER => Ok(BasisStatus::Lower),
+        QNIPM_BASIS_BASIC => Ok(BasisStatus::Basic),
+        QNIPM_BASIS_UPPER => Ok(BasisStatus::Upper),
+        QNIPM_BASIS_FREE => Ok(BasisStatus::Free),
+        _ => fail!(InvalidArgument, "{name}[{k}] is {code}, which is no QNIPM_BASIS_ constant"),
+    };
+    unsafe { slice(name, codes, len) }?.iter().enumerate().map(status).collect()
+}
+
+/// Begins the next solve of this linear program with simplex pivots from the basis
+/// col_status[num_cols] and row_status[num_rows], whatever the options. The interior point method
+/// takes over if they cost more than it would. A basis that is singular, or has too many or too
+/// few basic entries, is mended. That solve uses the basis up, even if it fails.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qnipm_solver_set_basis(
+    solver: *mut qnipm_solver,
+    problem: *const qnipm_problem,
+    col_status: *const i32,
+    row_status: *const i32,
+) -> i32 {
+    guard(|| unsafe {
+        let (mut solver, problem) = (write(solver)?, read(problem)?);
+        let cols = statuses("col_status", col_status, problem.num_cols())?;
+        solver.set_basis(&problem, &cols, &statuses("row_status", row_status, problem.num_rows())?)
+    })
+}
+
+/// qnipm_solver_set_basis from a file in the MPS basis format, with the names of problem.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qnipm_solver_read_basis(
+    solver: *mut qnipm_solver,
+    problem: *const qnipm_problem,
+    path: *const c_char,
+) -> i32 {
+    guard(|| unsafe { write(solver)?.read_basis(&*read(problem)?, pointers::path("path", path)?) })
 }
 
 /// Writes the basis in the MPS basis format, with the names of problem. The file is replaced

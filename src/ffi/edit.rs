@@ -105,8 +105,8 @@ fn dimension(count: i64) -> Result<usize> {
 }
 
 /// Appends count rows, with the bounds lower[count] and upper[count]. The other arguments give the new
-/// part of A, a matrix of count rows and num_cols columns, as for qnipm_problem_set_matrix. Each call
-/// copies A, so add many rows in one. If the rows have names, the new ones get numbered names.
+/// part of A, a matrix of count rows and num_cols columns, as for qnipm_problem_set_matrix. A call takes
+/// time for what it adds, and copies nothing else. If the rows have names, the new ones get numbered names.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qnipm_problem_add_rows(
     problem: *mut qnipm_problem,
@@ -186,7 +186,13 @@ pub unsafe extern "C" fn qnipm_problem_add_cols_i64(
 }
 
 /// The caller's `count` indices into `len` things called `what`.
-unsafe fn indices(name: &str, given: *const i64, count: i64, len: usize, what: &str) -> Result<Vec<usize>> {
+pub(super) unsafe fn indices(
+    name: &str,
+    given: *const i64,
+    count: i64,
+    len: usize,
+    what: &str,
+) -> Result<Vec<usize>> {
     let given = unsafe { slice(name, given, pointers::count("count", count)?) }?;
     given.iter().enumerate().map(|(k, &value)| index(&format!("{name}[{k}]"), value, len, what)).collect()
 }

@@ -63,7 +63,7 @@ pub unsafe extern "C" fn qnipm_solver_set_start(
     })
 }
 
-/// Withdraws the point given to qnipm_solver_set_start, if there is one.
+/// Withdraws the point given to qnipm_solver_set_start and the basis given to qnipm_solver_set_basis.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qnipm_solver_clear_start(solver: *mut qnipm_solver) -> i32 {
     guard(|| unsafe { write(solver) }.map(|mut solver| solver.clear_start()))

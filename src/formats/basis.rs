@@ -1,18 +1,38 @@
 //! The basis file and the file of ranges.
 
-use super::atomic;
 use super::mps::writer::writable_names;
+use super::names::{require_room, written_names};
 use super::solution::field;
+use super::text::{self, shown};
+use super::{At, Fault, atomic, unpack};
 use crate::crossover::{Basis, BasisStatus};
 use crate::problem::Problem;
 use crate::solver::Solver;
-use crate::support::error::{Result, fail};
+use crate::support::error::{Error, Result, fail};
+use std::collections::HashMap;
 use std::io::{self, Write};
 use std::path::Path;
 
 const RANGES_VERSION: u32 = 1;
+/// Stands where a row's name would on a line that has none. Clp passes over a line with one name.
+const NO_ROW: &str = "_dummy_";
 
 impl Solver {
+    /// [`Self::set_basis`] from a file in the MPS basis format, plain or compressed. Its names are those of
+    /// `problem`, as they were given or as [`Self::write_basis`] respells them.
+    pub fn read_basis(&mut self, problem: &Problem, path: impl AsRef<Path>) -> Result<()> {
+        let label = path.as_ref().display().to_string();
+        let file =
+            std::fs::File::open(path).or_else(|error| fail!(Io, "{label}: cannot be opened: {error}"))?;
+        let text = unpack::unpack(file).and_then(text::from_bytes);
+        let text = text.map_err(|error| Error::new(error.kind(), format!("{label}: {error}")))?;
+        require_room(problem)?;
+        let basis = read_basis(&text, problem).map_err(|Fault { line, error }| {
+            Error::new(error.kind(), format!("{label}: line {line}: {error}"))
+        })?;
+        self.set_basis(problem, &basis.cols, &basis.rows)
+    }
+
     /// Writes the basis in the MPS basis format, with the names that [`Problem::write_mps`] would
     /// write. The file is replaced atomically.
     pub fn write_basis(&self, problem: &Problem, path: impl AsRef<Path>) -> Result<()> {
@@ -65,9 +85,75 @@ fn write_basis(out: &mut dyn Write, problem: &Problem, basis: &Basis) -> io::Res
                 let code = if *status == BasisStatus::Upper { "XU" } else { "XL" };
                 writeln!(out, " {code} {col:8}  {row}")?;
             }
-            BasisStatus::Upper => writeln!(out, " UL {col}")?,
+            BasisStatus::Upper => writeln!(out, " UL {col:8}  {NO_ROW}")?,
             BasisStatus::Lower | BasisStatus::Free => {}
         }
     }
     writeln!(out, "ENDATA")
+}
+
+/// The columns or the rows of a basis that is being read.
+struct Named {
+    what: &'static str,
+    positions: HashMap<String, usize>,
+    statuses: Vec<BasisStatus>,
+    listed: Vec<bool>,
+}
+
+impl Named {
+    fn new(what: &'static str, given: &[String], prefix: &str, statuses: Vec<BasisStatus>) -> Self {
+        // Earlier releases respelled only these names, and wrote the others as they were given.
+        let earlier = written_names(given, statuses.len(), prefix, |name| {
+            let misleads = name.eq_ignore_ascii_case("'MARKER'");
+            (misleads || name.contains(char::is_whitespace)).then(|| name.replace(char::is_whitespace, "_"))
+        });
+        let spellings = [earlier, writable_names(given, statuses.len(), prefix)];
+        let positions = spellings.into_iter().flat_map(|names| names.into_iter().zip(0..)).collect();
+        Self { what, positions, listed: vec![false; statuses.len()], statuses }
+    }
+
+    fn set(&mut self, name: &str, status: BasisStatus) -> Result<()> {
+        let Some(&position) = self.positions.get(name) else {
+            fail!(Format, "the problem has no {} {}", self.what, shown(name))
+        };
+        if std::mem::replace(&mut self.listed[position], true) {
+            fail!(Format, "{} {} is listed twice", self.what, shown(name));
+        }
+        self.statuses[position] = status;
+        Ok(())
+    }
+}
+
+fn read_basis(text: &str, problem: &Problem) -> std::result::Result<Basis, Fault> {
+    let mut cols =
+        Named::new("column", &problem.col_names, "x", vec![BasisStatus::Lower; problem.num_cols()]);
+    let mut rows = Named::new("row", &problem.row_names, "r", vec![BasisStatus::Basic; problem.num_rows()]);
+    for (number, line) in (1..).zip(text.lines()).filter(|(_, line)| !line.starts_with('*')) {
+        let words: Vec<&str> = line.split_whitespace().take(3).collect();
+        match words[..] {
+            [] | ["NAME", ..] => {}
+            ["ENDATA", ..] => return Ok(Basis { cols: cols.statuses, rows: rows.statuses }),
+            _ => read_line(&words, &mut cols, &mut rows).at(number)?,
+        }
+    }
+    let unfinished = || fail!(Format, "the file ends without ENDATA, so it may be cut short");
+    unfinished().at(text.lines().count().max(1))
+}
+
+/// What follows the names, such as Clp's values, is passed over.
+fn read_line(words: &[&str], cols: &mut Named, rows: &mut Named) -> Result<()> {
+    match *words {
+        [code @ ("XL" | "XU"), col, row] => {
+            cols.set(col, BasisStatus::Basic)?;
+            rows.set(row, if code == "XU" { BasisStatus::Upper } else { BasisStatus::Lower })
+        }
+        ["UL", col, ..] => cols.set(col, BasisStatus::Upper),
+        ["LL", col, ..] => cols.set(col, BasisStatus::Lower),
+        ["BS", col, ..] => cols.set(col, BasisStatus::Basic),
+        [code @ ("XL" | "XU"), ..] => fail!(Format, "{code} needs the name of a column and that of a row"),
+        [code @ ("UL" | "LL" | "BS")] => fail!(Format, "{code} needs the name of a column"),
+        _ => {
+            fail!(Format, "{} is none of XL, XU, UL, LL and BS, so this is not an MPS basis", shown(words[0]))
+        }
+    }
 }

@@ -1,7 +1,8 @@
 //! The sparse matrix used throughout: sprs's compressed columns, with shorthands for walking them.
 
+use crate::support::error::Result;
 use crate::support::memory;
-use sprs::{CsMatI, CsMatViewI};
+use sprs::{CompressedStorage, CsMatI, CsMatViewI};
 
 /// Compressed columns, whose rows ascend and do not repeat. Row indices are 32 bits wide, since
 /// products and backsolves are limited by memory traffic.
@@ -115,6 +116,63 @@ impl Csc {
         });
         starts.pop();
         Self::from_arrays(rows, starts, indices, values)
+    }
+
+    /// Takes the starts, rows and values out, lets `change` at them, and makes a matrix of `rows` rows of them.
+    ///
+    /// # Safety
+    /// `change` must leave valid compressed columns. Checking that would take a pass over all entries.
+    unsafe fn rebuild<T>(
+        &mut self,
+        rows: usize,
+        change: impl FnOnce(&mut Vec<usize>, &mut Vec<u32>, &mut Vec<f64>) -> T,
+    ) -> T {
+        let (mut starts, mut indices, mut values) =
+            std::mem::replace(self, Self::zero(0, 0)).0.into_raw_storage();
+        let (result, shape) = (change(&mut starts, &mut indices, &mut values), (rows, starts.len() - 1));
+        self.0 = unsafe { CsMatI::new_unchecked(CompressedStorage::CSC, shape, starts, indices, values) };
+        result
+    }
+
+    /// Makes room for `more` entries, or gives an error that names `what`.
+    pub fn reserve(&mut self, more: usize, what: &str) -> Result<()> {
+        let reserve = |_: &mut _, indices: &mut _, values: &mut _| {
+            memory::reserve(indices, more, what).and_then(|()| memory::reserve(values, more, what))
+        };
+        // SAFETY: only capacities change.
+        unsafe { self.rebuild(self.rows(), reserve) }
+    }
+
+    /// Grows to this size in place, and takes in `(row, column, value)` entries. Each must lie below all
+    /// others of its column that are stored or that come before it.
+    pub fn grow(&mut self, rows: usize, cols: usize, entries: &[(u32, u32, f64)]) {
+        assert!(rows >= self.rows() && cols >= self.cols());
+        let first = entries.iter().map(|entry| entry.1 as usize).min().unwrap_or(cols);
+        let mut next = vec![0; cols - first];
+        entries.iter().for_each(|entry| next[entry.1 as usize - first] += 1);
+        let merge = |starts: &mut Vec<usize>, indices: &mut Vec<u32>, values: &mut Vec<f64>| {
+            starts.resize(cols + 1, indices.len());
+            indices.resize(indices.len() + entries.len(), 0);
+            values.resize(indices.len(), 0.0);
+            // From the last, each column moves up by the new entries of those before it.
+            let mut shift = entries.len();
+            for (j, next) in (first..cols).zip(&mut next).rev() {
+                let old = starts[j]..starts[j + 1];
+                starts[j + 1] += shift;
+                shift -= *next;
+                *next = old.end + shift;
+                indices.copy_within(old.clone(), old.start + shift);
+                values.copy_within(old.clone(), old.start + shift);
+            }
+            for &(i, j, value) in entries {
+                let at = &mut next[j as usize - first];
+                assert!((i as usize) < rows && (*at == starts[j as usize] || indices[*at - 1] < i));
+                (indices[*at], values[*at]) = (i, value);
+                *at += 1;
+            }
+        };
+        // SAFETY: the starts count each column's entries, and the assertions keep its rows ascending and in range.
+        unsafe { self.rebuild(rows, merge) }
     }
 
     /// This matrix with `right` to the right of it.

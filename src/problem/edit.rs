@@ -1,10 +1,10 @@
 //! Changes to part of a problem: single numbers, the values of a matrix, and rows and columns.
 //!
-//! Each checks everything before it changes anything. Adding or deleting copies the matrices, so it
-//! takes time in proportion to their entries however few rows or columns it concerns.
+//! Each checks everything before it changes anything. Adding takes time in proportion to what is added.
+//! Deleting copies the matrices, however few rows or columns it concerns.
 
 use super::input::BYTES_PER_ENTRY;
-use super::labels::extend_names;
+use super::labels::Numbering;
 use super::{Layout, Part, Problem, SparseMatrix, as_bound, check_bounds, check_finite, impossible_bound};
 use crate::linalg::sparse::Csc;
 use crate::support::error::{Result, fail};
@@ -20,21 +20,23 @@ impl Problem {
         if !cost.is_finite() {
             fail!(InvalidArgument, "cost is {cost}, not a finite number");
         }
-        self.model.cost[col] = cost;
+        self.model.vectors().cost[col] = cost;
         Ok(())
     }
 
     /// Changes the bounds of one column.
     pub fn change_col_bounds(&mut self, col: usize, lower: f64, upper: f64) -> Result<()> {
         check_index("col", col, self.num_cols(), "columns")?;
-        (self.model.col_lower[col], self.model.col_upper[col]) = bound_pair(lower, upper)?;
+        let model = self.model.vectors();
+        (model.col_lower[col], model.col_upper[col]) = bound_pair(lower, upper)?;
         Ok(())
     }
 
     /// Changes the bounds of one row.
     pub fn change_row_bounds(&mut self, row: usize, lower: f64, upper: f64) -> Result<()> {
         check_index("row", row, self.num_rows(), "rows")?;
-        (self.model.row_lower[row], self.model.row_upper[row]) = bound_pair(lower, upper)?;
+        let model = self.model.vectors();
+        (model.row_lower[row], model.row_upper[row]) = bound_pair(lower, upper)?;
         Ok(())
     }
 
@@ -66,14 +68,13 @@ impl Problem {
     ) -> Result<()> {
         let (rows, cols, count) = (self.num_rows(), self.num_cols(), lower.len());
         check_bounds(lower, upper, count)?;
-        let added = entries.to_csc(count, cols)?;
-        self.check_room(rows + count, cols, added.nnz())?;
-        let model = &mut self.model;
-        let entries = model.matrix.entries().chain(added.entries().map(|(i, j, v)| (rows + i, j, v)));
-        model.matrix = Csc::from_entries(rows + count, cols, entries);
-        model.row_lower.extend(lower.iter().copied().map(as_bound));
-        model.row_upper.extend(upper.iter().copied().map(as_bound));
-        extend_names(&mut self.row_names, count, "r");
+        let added = entries.to_transposed(count, cols)?;
+        self.check_growth(rows + count, cols, added.nnz())?;
+        self.model.append(added.nnz(), added.entries().map(|(j, i, v)| (rows + i, j, v)), |model| {
+            model.row_lower.extend(lower.iter().copied().map(as_bound));
+            model.row_upper.extend(upper.iter().copied().map(as_bound));
+        })?;
+        self.row_numbering.extend(&mut self.row_names, count, "r");
         self.identity.rows.append(count);
         Ok(())
     }
@@ -91,36 +92,35 @@ impl Problem {
         check_finite("c", c, count)?;
         check_bounds(lower, upper, count)?;
         let added = entries.to_csc(rows, count)?;
-        self.check_room(rows, cols + count, added.nnz())?;
-        let model = &mut self.model;
-        let entries = model.matrix.entries().chain(added.entries().map(|(i, j, v)| (i, cols + j, v)));
-        model.matrix = Csc::from_entries(rows, cols + count, entries);
-        model.hessian = Csc::from_entries(cols + count, cols + count, model.hessian.entries());
-        model.cost.extend(c);
-        model.col_lower.extend(lower.iter().copied().map(as_bound));
-        model.col_upper.extend(upper.iter().copied().map(as_bound));
-        extend_names(&mut self.col_names, count, "x");
+        self.check_growth(rows, cols + count, added.nnz())?;
+        self.model.append(added.nnz(), added.entries().map(|(i, j, v)| (i, cols + j, v)), |model| {
+            model.cost.extend(c);
+            model.col_lower.extend(lower.iter().copied().map(as_bound));
+            model.col_upper.extend(upper.iter().copied().map(as_bound));
+        })?;
+        self.col_numbering.extend(&mut self.col_names, count, "x");
         self.identity.cols.append(count);
         Ok(())
     }
 
     /// Deletes these rows, given in any order and with any repeats. The others keep their order.
     pub fn delete_rows(&mut self, rows: &[usize]) -> Result<()> {
-        self.check_room(self.num_rows(), self.num_cols(), 0)?;
-        let (left, model) = (Remaining::new("rows", rows, self.num_rows(), "rows")?, &mut self.model);
+        self.check_room_to_copy()?;
+        let (left, model) = (Remaining::new("rows", rows, self.num_rows(), "rows")?, &mut *self.model);
         let entries = model.matrix.entries().filter_map(|(i, j, v)| Some((left.position[i]?, j, v)));
         model.matrix = Csc::from_entries(left.count, model.cols(), entries);
         left.retain(&mut model.row_lower);
         left.retain(&mut model.row_upper);
         left.retain(&mut self.row_names);
+        self.row_numbering = Numbering::default();
         self.identity.rows.retain(|row| left.position[row].is_some());
         Ok(())
     }
 
     /// Deletes these columns, with their entries of A and Q, as [`Self::delete_rows`] does rows.
     pub fn delete_cols(&mut self, cols: &[usize]) -> Result<()> {
-        self.check_room(self.num_rows(), self.num_cols(), 0)?;
-        let (left, model) = (Remaining::new("cols", cols, self.num_cols(), "columns")?, &mut self.model);
+        self.check_room_to_copy()?;
+        let (left, model) = (Remaining::new("cols", cols, self.num_cols(), "columns")?, &mut *self.model);
         let moved = |index: usize| left.position[index];
         let entries = model.matrix.entries().filter_map(|(i, j, v)| Some((i, moved(j)?, v)));
         model.matrix = Csc::from_entries(model.rows(), left.count, entries);
@@ -130,22 +130,23 @@ impl Problem {
             left.retain(values);
         }
         left.retain(&mut self.col_names);
+        self.col_numbering = Numbering::default();
         self.integer_cols = self.integer_cols.iter().filter_map(|&col| moved(col)).collect();
         self.identity.cols.retain(|col| moved(col).is_some());
         Ok(())
     }
 
-    fn check_stored(&self) -> Result<()> {
-        if self.model.operator.is_some() {
+    fn check_stored(&mut self) -> Result<()> {
+        if self.model.vectors().operator.is_some() {
             fail!(OutOfOrder, "this problem takes its matrices from an operator, so they cannot be changed");
         }
         Ok(())
     }
 
-    /// Checks that the matrices can be rebuilt at this size, with `added` more entries in A.
-    fn check_room(&self, rows: usize, cols: usize, added: usize) -> Result<()> {
+    /// Checks that A can have this size, and `added` more entries.
+    fn check_growth(&mut self, rows: usize, cols: usize, added: usize) -> Result<()> {
         self.check_stored()?;
-        let nnz = self.model.matrix.nnz() + added;
+        let nnz = self.model.entries() + added;
         for (what, count, limit) in
             [("rows", rows, MAX_DIMENSION), ("columns", cols, MAX_DIMENSION), ("entries", nnz, MAX_NONZEROS)]
         {
@@ -153,7 +154,12 @@ impl Problem {
                 fail!(TooLarge, "A would have {count} {what}, above the limit of {limit}");
             }
         }
-        let items = nnz + self.model.hessian.nnz() + rows + cols;
+        Ok(())
+    }
+
+    fn check_room_to_copy(&mut self) -> Result<()> {
+        self.check_stored()?;
+        let items = self.model.matrix.nnz() + self.model.hessian.nnz() + self.num_rows() + self.num_cols();
         memory::require(items * BYTES_PER_ENTRY, f64::INFINITY, "changing the problem")
     }
 }
@@ -168,10 +174,8 @@ struct Remaining {
 impl Remaining {
     fn new(name: &str, deleted: &[usize], len: usize, what: &str) -> Result<Self> {
         let mut position = vec![Some(0); len];
-        for (k, &index) in deleted.iter().enumerate() {
-            check_index(format_args!("{name}[{k}]"), index, len, what)?;
-            position[index] = None;
-        }
+        check_indices(name, deleted, len, what)?;
+        deleted.iter().for_each(|&index| position[index] = None);
         let mut count = 0;
         for to in position.iter_mut().flatten() {
             (*to, count) = (count, count + 1);
@@ -183,6 +187,11 @@ impl Remaining {
         let mut position = self.position.iter();
         values.retain(|_| position.next().is_some_and(Option::is_some));
     }
+}
+
+/// Checks the list `name` of indices into `len` things called `what`.
+pub(crate) fn check_indices(name: &str, indices: &[usize], len: usize, what: &str) -> Result<()> {
+    (0..).zip(indices).try_for_each(|(k, &index)| check_index(format_args!("{name}[{k}]"), index, len, what))
 }
 
 fn check_index(name: impl std::fmt::Display, index: usize, len: usize, what: &str) -> Result<()> {

@@ -230,6 +230,23 @@ impl<'a, I: Copy + TryInto<i64>> SparseMatrix<'a, I> {
         Ok(matrix)
     }
 
+    /// The transpose of [`Self::to_csc`], which takes no time for each column unless the input does.
+    pub(super) fn to_transposed(self, rows: usize, cols: usize) -> Result<Csc> {
+        if !self.is_dense && self.layout != Layout::Columns {
+            self.check(rows, cols)?;
+            let entry = |k: usize| (self.offset(self.inner[k]), self.offset(self.outer[k]), self.values[k]);
+            let transposed = match self.layout {
+                Layout::Rows => Csc::from_entries(cols, rows, self.compressed()),
+                _ => Csc::from_entries(cols, rows, (0..self.values.len()).map(entry)),
+            };
+            // The other way names the place of repeated values that overflow.
+            if transposed.values().iter().all(|value| value.is_finite()) {
+                return Ok(transposed);
+            }
+        }
+        Ok(self.to_csc(rows, cols)?.transpose())
+    }
+
     /// Both triangles of the symmetric matrix of which this is `part`.
     pub(super) fn to_symmetric(self, part: Part, size: usize) -> Result<Csc> {
         if self.is_dense && part != Part::Full {

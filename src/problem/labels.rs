@@ -18,12 +18,14 @@ impl Problem {
     /// Names every column. The names must differ, and none may be empty or hold a control character.
     pub fn set_col_names(&mut self, names: &[impl AsRef<str>]) -> Result<()> {
         self.col_names = checked_names(names, self.num_cols())?;
+        self.col_numbering = Numbering::default();
         Ok(())
     }
 
     /// Names every row, as [`Self::set_col_names`] does the columns.
     pub fn set_row_names(&mut self, names: &[impl AsRef<str>]) -> Result<()> {
         self.row_names = checked_names(names, self.num_rows())?;
+        self.row_numbering = Numbering::default();
         Ok(())
     }
 
@@ -67,12 +69,31 @@ fn checked_names(names: &[impl AsRef<str>], needed: usize) -> Result<Vec<String>
     Ok(names.iter().map(|name| name.as_ref().to_owned()).collect())
 }
 
-/// Where there are names, adds `count` more: `prefix` with the next numbers that give unused ones.
-pub(super) fn extend_names(names: &mut Vec<String>, count: usize, prefix: &str) {
-    if !names.is_empty() {
-        let used: HashSet<&String> = names.iter().filter(|name| name.starts_with(prefix)).collect();
-        let candidates = (names.len()..).map(|number| format!("{prefix}{number}"));
-        let added: Vec<String> = candidates.filter(|name| !used.contains(name)).take(count).collect();
-        names.extend(added);
+/// Gives names to new rows or columns. It must be replaced whenever their names change in another way.
+#[derive(Clone, Default)]
+pub(crate) struct Numbering {
+    /// The next number to try, and the names that a number could clash with, once they have been looked for.
+    known: Option<(usize, HashSet<String>)>,
+}
+
+impl Numbering {
+    /// Where there are names, adds `count` more: `prefix` with the next numbers that give unused ones.
+    pub(super) fn extend(&mut self, names: &mut Vec<String>, count: usize, prefix: &str) {
+        let len = names.len();
+        if len == 0 {
+            return;
+        }
+        let (next, used) = self.known.get_or_insert_with(|| {
+            let may_clash = |name: &&String| {
+                name.strip_prefix(prefix)
+                    .and_then(|number| number.parse().ok())
+                    .is_some_and(|number: usize| number >= len)
+            };
+            (len, names.iter().filter(may_clash).cloned().collect())
+        });
+        while names.len() < len + count {
+            names.extend(Some(format!("{prefix}{next}")).filter(|name| !used.contains(name)));
+            *next += 1;
+        }
     }
 }

@@ -10,9 +10,11 @@ mod model;
 mod noise;
 mod operator;
 mod products;
+mod stored;
 
 pub(crate) use accurate::AccurateProducts;
-pub(crate) use identity::Identity;
+pub(crate) use edit::check_indices;
+pub(crate) use identity::{Identity, Keys};
 pub use input::{Layout, Part, SparseMatrix};
 pub(crate) use model::{Model, Point};
 pub use operator::Operator;
@@ -22,7 +24,9 @@ use crate::linalg::sparse::Csc;
 use crate::support::error::{Result, fail};
 use crate::support::limits::{INFINITE_BOUND, MAX_DIMENSION};
 use crate::support::memory;
+use labels::Numbering;
 use std::sync::Arc;
+use stored::Stored;
 
 /// The direction of optimization.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,7 +43,7 @@ pub enum Sense {
 #[derive(Clone)]
 pub struct Problem {
     /// The objective is as the user gave it, whatever the sense.
-    pub(crate) model: Model,
+    pub(crate) model: Stored,
     pub(crate) sense: Sense,
     pub(crate) name: String,
     /// Empty, or one for each column.
@@ -51,6 +55,9 @@ pub struct Problem {
     /// What the reader of its file passed over or had to assume.
     pub(crate) warnings: Vec<String>,
     pub(crate) identity: Identity,
+    /// For the names of new columns and rows.
+    pub(crate) col_numbering: Numbering,
+    pub(crate) row_numbering: Numbering,
 }
 
 impl Problem {
@@ -66,7 +73,9 @@ impl Problem {
         let (col_names, row_names, integer_cols, warnings) = Default::default();
         Self {
             identity: Identity::new(model.cols(), model.rows()),
-            model,
+            model: Stored::new(model),
+            col_numbering: Numbering::default(),
+            row_numbering: Numbering::default(),
             sense: Sense::Minimize,
             name: String::new(),
             col_names,
@@ -99,12 +108,14 @@ impl Problem {
 
     /// Sets the bounds on x. A magnitude of 1e20 or more is infinite.
     pub fn set_col_bounds(&mut self, lower: &[f64], upper: &[f64]) -> Result<()> {
-        copy_bounds(lower, upper, &mut self.model.col_lower, &mut self.model.col_upper)
+        let model = self.model.vectors();
+        copy_bounds(lower, upper, &mut model.col_lower, &mut model.col_upper)
     }
 
     /// Sets the bounds on Ax. A magnitude of 1e20 or more is infinite.
     pub fn set_row_bounds(&mut self, lower: &[f64], upper: &[f64]) -> Result<()> {
-        copy_bounds(lower, upper, &mut self.model.row_lower, &mut self.model.row_upper)
+        let model = self.model.vectors();
+        copy_bounds(lower, upper, &mut model.row_lower, &mut model.row_upper)
     }
 
     /// Sets A, in place of any [`Operator`].

@@ -2,7 +2,7 @@
 
 mod auxiliary;
 pub(crate) mod engine;
-mod extended;
+pub(crate) mod extended;
 mod first_order;
 mod goals;
 pub(crate) mod monitor;
@@ -38,7 +38,7 @@ use std::borrow::Cow;
 const NEAR_OPTIMAL: f64 = 1e3;
 /// Scaled entries spread wider than this can magnify rounding past the tolerance, as chains of big-M
 /// rows do. Tuned on small generated models with exact answers.
-const DOUBTFUL_SPREAD: f64 = 1e3;
+pub(crate) const DOUBTFUL_SPREAD: f64 = 1e3;
 /// A projection can break an inequality that it left out, which the next one takes in.
 const MAX_PROJECTIONS: usize = 3;
 /// Who asks for a looser tolerance than this wants speed, and gets no confirmation.

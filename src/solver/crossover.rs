@@ -6,16 +6,17 @@ use super::{Solution, Solver, Status, policy};
 use crate::check::Checker;
 use crate::crossover::{Basis, Crossover, CrossoverStatus, Ranges, Task, Vertex};
 use crate::kkt::Budget;
-use crate::problem::{Model, Point};
+use crate::problem::{Model, Point, check_indices};
 use crate::support::error::{Result, fail};
+use std::sync::Arc;
 
 /// What the last solve's crossover left.
 #[derive(Default)]
 pub(super) struct Outcome {
-    report: Crossover,
-    vertex: Option<Vertex>,
+    pub report: Crossover,
+    pub vertex: Option<Arc<Vertex>>,
     /// −1 when the vertex is that of a maximization's negated costs.
-    sign: f64,
+    pub sign: f64,
 }
 
 /// Replaces the interior optimum `solution` if crossover is wanted and succeeds, which may make a
@@ -49,7 +50,7 @@ pub(super) fn run(
     let found = if model.hessian.entries().any(|(.., value)| value != 0.0) {
         task.solve_on_active_set(policy::threads(options)).map(|solution| (solution, None))
     } else {
-        task.find_vertex(tolerance).map(|(solution, vertex)| (solution, Some(vertex)))
+        task.find_vertex(tolerance).map(|(solution, vertex)| (solution, Some(Arc::new(vertex))))
     };
     let Task { pivots, factorizations, .. } = task;
     let found =
@@ -116,7 +117,17 @@ impl Solver {
 
     /// The values of each cost over which the basis stays optimal. Takes a solve for each basic column.
     pub fn cost_ranges(&self) -> Result<Ranges> {
-        let Ranges { lower, upper } = self.vertex()?.cost_ranges()?;
+        self.signed_cost_ranges(0..self.vertex()?.basis.cols.len())
+    }
+
+    /// The ranges of [`Self::cost_ranges`] for these columns alone, in this order.
+    pub fn cost_ranges_of(&self, cols: &[usize]) -> Result<Ranges> {
+        check_indices("cols", cols, self.vertex()?.basis.cols.len(), "columns")?;
+        self.signed_cost_ranges(cols.iter().copied())
+    }
+
+    fn signed_cost_ranges(&self, cols: impl Iterator<Item = usize>) -> Result<Ranges> {
+        let Ranges { lower, upper } = self.vertex()?.cost_ranges(cols)?;
         let negated = |ends: Vec<f64>| ends.into_iter().map(|end| 0.0 - end).collect();
         Ok(if self.crossover.sign < 0.0 {
             Ranges { lower: negated(upper), upper: negated(lower) }
@@ -128,7 +139,13 @@ impl Solver {
     /// The values of each row's right-hand side over which the basis stays optimal. That is the bound
     /// nearer the row's activity, or both bounds of an equation. Takes a solve for each nonbasic row.
     pub fn rhs_ranges(&self) -> Result<Ranges> {
-        self.vertex()?.rhs_ranges()
+        self.vertex().and_then(|vertex| vertex.rhs_ranges(0..vertex.basis.rows.len()))
+    }
+
+    /// The ranges of [`Self::rhs_ranges`] for these rows alone, in this order.
+    pub fn rhs_ranges_of(&self, rows: &[usize]) -> Result<Ranges> {
+        check_indices("rows", rows, self.vertex()?.basis.rows.len(), "rows")?;
+        self.vertex()?.rhs_ranges(rows.iter().copied())
     }
 
     /// The basis, or an error that says why there is none.

@@ -4,6 +4,7 @@ mod admission;
 mod convexity;
 mod crossover;
 mod explanation;
+mod resume;
 mod start;
 
 pub use crate::check::{Certificate, Residuals, Solution};
@@ -36,6 +37,7 @@ pub struct Solver {
     linear_solver: Option<SharedLinearSolver>,
     interrupter: Interrupter,
     start: start::Start,
+    resume: resume::Resume,
     status: Status,
     solution: Option<Solution>,
     certificate: Option<Certificate>,
@@ -94,6 +96,7 @@ impl Solver {
             .and_then(|model| self.run(problem, model));
         self.minimization = minimization;
         self.start.after_solve(problem, outcome.is_ok());
+        self.resume.after_solve(&self.options);
         // Last of all, since even the closing lines of the log may ask for a stop.
         self.interrupter.clear();
         outcome
@@ -121,6 +124,7 @@ impl Solver {
         monitor.say(|| format!("qnipm {}: {}", env!("CARGO_PKG_VERSION"), search::describe(model)));
 
         let mut evidence = Evidence { farkas: admission::crossed_bounds(model), ..Evidence::default() };
+        let mut resumed = None;
         let status = if evidence.farkas.is_some() {
             Ok(Status::Infeasible)
         } else if let Some(stop) = stop {
@@ -138,7 +142,17 @@ impl Solver {
                 }
                 start => start.as_ref(),
             };
-            let status = Search {
+            resumed = self.resume.attempt(resume::Occasion {
+                problem,
+                checker: &checker,
+                options,
+                start,
+                has_own_solver: own_solver.is_some(),
+                has_given_point: self.start.is_given(),
+                monitor: &mut monitor,
+                evidence: &mut evidence,
+            })?;
+            let mut search = Search {
                 checker: &checker,
                 options,
                 own_solver,
@@ -146,8 +160,8 @@ impl Solver {
                 engine,
                 first_system: Formulation::Auto,
                 extended: false,
-            }
-            .solve(start, &mut evidence);
+            };
+            let status = evidence.status().map_or_else(|| search.solve(start, &mut evidence), Ok);
             checker.vacate(&mut self.checker_room);
             status
         };
@@ -157,7 +171,11 @@ impl Solver {
         let mut explanation =
             explanation::explain(problem, status, &evidence, &monitor.statistics, tolerance);
         let (mut solution, certificate) = evidence.conclude(model, status)?;
-        self.crossover = crossover::run(model, &mut status, &mut solution, &self.options, &mut monitor);
+        self.crossover = resumed.unwrap_or_else(|| {
+            let outcome = crossover::run(model, &mut status, &mut solution, &self.options, &mut monitor);
+            self.resume.keep(problem, &outcome, &monitor.statistics);
+            outcome
+        });
         if status == Status::Optimal {
             explanation.clear();
         }

@@ -29,6 +29,10 @@ impl Start {
         Ok(residual.is_nan() || residual > FAR_RESIDUAL)
     }
 
+    pub fn is_given(&self) -> bool {
+        self.given.is_some()
+    }
+
     /// Called after every solve; `finished` says that it reached a status.
     pub fn after_solve(&mut self, problem: &Problem, finished: bool) {
         self.given = None;
@@ -59,8 +63,9 @@ impl Solver {
         Ok(())
     }
 
-    /// Withdraws the point given to [`Self::set_start`], if there is one.
+    /// Withdraws the point given to [`Self::set_start`] and the basis given to [`Self::set_basis`].
     pub fn clear_start(&mut self) {
+        self.resume.withdraw();
         self.start.given = None;
     }
 

@@ -14,11 +14,29 @@ static void without_a_basis(qnipm_solver *solver, const qnipm_problem *problem, 
     CHECK(untouched[0] == -1 && untouched[1] == -1);
 }
 
+static void from_a_basis(const qnipm_problem *problem) {
+    qnipm_solver *solver = solver_with("crossover=off");
+    const int32_t cols[] = {QNIPM_BASIS_LOWER, QNIPM_BASIS_LOWER}, rows[] = {QNIPM_BASIS_BASIC}, bad[] = {4};
+    OK(qnipm_solver_read_basis(solver, problem, "crops.bas"));
+    CHECK(optimum(solver, problem) == 9);
+    CHECK(qnipm_solver_iterations(solver) == 0 && qnipm_solver_crossover_pivots(solver) == 0);
+    OK(qnipm_solver_set_basis(solver, problem, cols, rows));
+    INVALID(qnipm_solver_set_basis(solver, problem, cols, bad), "row_status[0] is 4");
+    INVALID(qnipm_solver_set_basis(solver, problem, NULL, rows), "col_status is NULL");
+    FAILS(qnipm_solver_read_basis(solver, problem, "absent.bas"), IO, "absent.bas");
+    FAILS(qnipm_solver_read_basis(solver, problem, "crops.lp"), FORMAT, "crops.lp: line 1");
+    CHECK(optimum(solver, problem) == 9);
+    CHECK(qnipm_solver_iterations(solver) == 0 && qnipm_solver_crossover_pivots(solver) > 0);
+    CHECK(qnipm_solver_crossover_status(solver) == QNIPM_CROSSOVER_BASIS);
+    qnipm_solver_free(solver);
+}
+
 int main(void) {
     qnipm_problem *problem = NULL, *quadratic = tiny_problem();
     qnipm_solver *solver = solver_with("crossover=on");
     int32_t cols[2], rows[1];
     double lower[2], upper[2];
+    const int64_t first[] = {0}, second[] = {1};
     char text[99] = "";
     FILE *file = fopen("crops.lp", "w");
     CHECK(file && fputs(MODEL, file) >= 0 && fclose(file) == 0);
@@ -40,7 +58,15 @@ int main(void) {
     OK(qnipm_solver_write_basis(solver, problem, "crops.bas"));
     file = fopen("crops.bas", "r");
     CHECK(file && fread(text, 1, sizeof text - 1, file) > 0 && fclose(file) == 0);
-    CHECK(strstr(text, " UL wheat\n XL rye       demand\nENDATA\n"));
+    CHECK(strstr(text, " UL wheat     _dummy_\n XL rye       demand\nENDATA\n"));
+
+    OK(qnipm_solver_cost_ranges_of(solver, 1, second, lower, upper));
+    CHECK(lower[0] == 2 && upper[0] == INFINITY);
+    OK(qnipm_solver_rhs_ranges_of(solver, 1, first, lower, NULL));
+    CHECK(lower[0] == 3);
+    INVALID(qnipm_solver_rhs_ranges_of(solver, 1, second, lower, upper), "rows[0] is 1");
+    INVALID(qnipm_solver_cost_ranges_of(solver, 1, NULL, lower, upper), "cols is NULL");
+    from_a_basis(problem);
 
     INVALID(qnipm_solver_basis(NULL, cols, rows), "solver is NULL");
     INVALID(qnipm_solver_cost_ranges(NULL, lower, upper), "solver is NULL");

@@ -15,12 +15,15 @@ fn assert_optimal_basis(data: &Data, solver: &Solver, case: &str) {
         data.rows.len(),
         "{case}"
     );
+    let is_free = |&(lower, upper): &(f64, f64)| (lower, upper) == (-INF, INF);
+    let mut rows = data.rows.iter().zip(&solver.basis().unwrap().rows);
+    assert!(rows.all(|(bounds, &status)| !is_free(bounds) || status == BasisStatus::Basic), "{case}");
     let defect = data.defect(&statuses);
     assert!(defect < 1e-7, "{case}: the basis is off by {defect:e}");
 }
 
 /// Also, the solution is the basis's own, and exactly complementary.
-fn assert_vertex(data: &Data, solver: &Solver, case: &str) {
+pub fn assert_vertex(data: &Data, solver: &Solver, case: &str) {
     data.assert_solved(solver, case);
     assert_optimal_basis(data, solver, case);
     let (found, basis) = (solver.solution().unwrap(), solver.basis().unwrap());

@@ -9,6 +9,7 @@ mod limits;
 #[path = "../solver/planted.rs"]
 mod planted;
 mod ranges;
+mod resuming;
 
 use qnipm::{Problem, Solver};
 

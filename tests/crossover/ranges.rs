@@ -73,3 +73,26 @@ fn a_maximization_worked_by_hand() {
         "{ends:?}"
     );
 }
+
+#[test]
+fn chosen_ranges_are_those_of_the_whole_list() {
+    for (seed, mut rng) in seeds(20) {
+        let mut problem = Data::planted(&mut rng, 20, false).problem();
+        if seed % 2 == 1 {
+            let negated: Vec<f64> = problem.objective().0.iter().map(|cost| -cost).collect();
+            problem.set_objective(&negated, 0.0).unwrap();
+            problem.set_sense(qnipm::Sense::Maximize);
+        }
+        let (solver, cols, rows) = (cross(&problem, &[]), problem.num_cols(), problem.num_rows());
+        let chosen = [cols, rows].map(|len| [rng.usize(..len), 0, rng.usize(..len)]);
+        let parts = [solver.cost_ranges_of(&chosen[0]), solver.rhs_ranges_of(&chosen[1])];
+        for ((part, all), chosen) in
+            parts.into_iter().zip([solver.cost_ranges(), solver.rhs_ranges()]).zip(chosen)
+        {
+            let (part, all) = (part.unwrap(), all.unwrap());
+            assert_eq!([part.lower, part.upper], [all.lower, all.upper].map(|ends| chosen.map(|k| ends[k])));
+        }
+        assert!(solver.cost_ranges_of(&[0, cols]).unwrap_err().to_string().starts_with("cols[1] is"));
+        assert!(solver.rhs_ranges_of(&[rows]).unwrap_err().to_string().starts_with("rows[0] is"));
+    }
+}

@@ -90,6 +90,22 @@ function qnipm_solver_rhs_ranges(solver, lower, upper)
     return ccall(entry(:qnipm_solver_rhs_ranges), Int32, (Ptr{Cvoid}, Ptr{Float64}, Ptr{Float64},), solver, lower, upper)
 end
 
+function qnipm_solver_cost_ranges_of(solver, count, cols, lower, upper)
+    return ccall(entry(:qnipm_solver_cost_ranges_of), Int32, (Ptr{Cvoid}, Int64, Ptr{Int64}, Ptr{Float64}, Ptr{Float64},), solver, count, cols, lower, upper)
+end
+
+function qnipm_solver_rhs_ranges_of(solver, count, rows, lower, upper)
+    return ccall(entry(:qnipm_solver_rhs_ranges_of), Int32, (Ptr{Cvoid}, Int64, Ptr{Int64}, Ptr{Float64}, Ptr{Float64},), solver, count, rows, lower, upper)
+end
+
+function qnipm_solver_set_basis(solver, problem, col_status, row_status)
+    return ccall(entry(:qnipm_solver_set_basis), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Int32}, Ptr{Int32},), solver, problem, col_status, row_status)
+end
+
+function qnipm_solver_read_basis(solver, problem, path)
+    return ccall(entry(:qnipm_solver_read_basis), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Cstring,), solver, problem, path)
+end
+
 function qnipm_solver_write_basis(solver, problem, path)
     return ccall(entry(:qnipm_solver_write_basis), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Cstring,), solver, problem, path)
 end

@@ -6,6 +6,7 @@ use super::elimination::{Elimination, Triplet};
 use crate::crossover::lists::{Entry, Lists, pairs};
 use crate::crossover::require_entries;
 use crate::kkt::Budget;
+use crate::kkt::ldl::provide_for_products;
 use crate::linalg::vector::axpy;
 use crate::support::error::Result;
 use faer::linalg::matmul::matmul;
@@ -29,6 +30,7 @@ pub(super) fn eliminate(
     cols.sort_by_key(|&j| columns[j].len());
     let (height, width) = (rows.len(), rows.len().min(cols.len()));
     require_entries(budget, out.lower.len() + out.upper.len() + height * width)?;
+    provide_for_products()?;
     let mut places = vec![0; rows.last().map_or(0, |last| last + 1)];
     let (mut lower, mut panel, mut rank) = (Vec::with_capacity(height * width), Vec::new(), 0);
     for names in cols.chunks(PANEL) {

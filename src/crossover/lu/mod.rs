@@ -33,6 +33,9 @@ const MAX_UPDATES: usize = 5000;
 const ROW_COST: usize = 60;
 const ENTRY_COST: usize = 18;
 const ELIMINATION_COST: usize = 3;
+/// In the same unit, what a solve spends on a line that it uses, and the lines that it passes over in one.
+const LINE_COST: usize = 8;
+const SCANNED_LINES: usize = 128;
 
 const NONE: u32 = u32::MAX;
 
@@ -42,6 +45,8 @@ struct Triangle {
     lines: Lists<Entry>,
     /// How many entries of each line the updates have added.
     added: Vec<u32>,
+    /// The work of all solves with it, in entries.
+    work: usize,
 }
 
 impl Triangle {
@@ -68,18 +73,20 @@ impl Triangle {
     /// `None` for zero. Returns the work that was due to updates.
     #[inline(always)]
     fn solve(
-        &self,
+        &mut self,
         order: Order,
         work: &mut Accumulator,
         mut finish: impl FnMut(usize, f64) -> Option<f64>,
     ) -> usize {
-        let mut added = 0;
+        let (mut added, mut entries) = (0, self.lines.count() / SCANNED_LINES);
         work.drain(order, |work, k, value| {
             if let Some(value) = finish(k, value) {
                 work.add_multiple(-value, &self.lines[k]);
                 added += self.added[k] as usize;
+                entries += LINE_COST + self.lines[k].len();
             }
         });
+        self.work += entries;
         added
     }
 }
@@ -113,6 +120,8 @@ pub(super) struct Lu {
     /// The work of the factorization, and what updates have added to the solves since.
     factor_work: usize,
     update_work: usize,
+    /// The work of all factorizations so far.
+    past_work: usize,
 }
 
 impl Lu {
@@ -165,8 +174,20 @@ impl Lu {
         self.work.grow(rows + 1);
         self.factor_work =
             ROW_COST * rows + ENTRY_COST * (lower.len() + upper.len()) + ELIMINATION_COST * work;
+        self.past_work += self.factor_work;
         self.update_work = 0;
         Ok(())
+    }
+
+    /// The modelled time of all factorizations and solves so far, in that of an entry of a solve.
+    pub fn work(&self) -> usize {
+        let triangles = [&self.lower_columns, &self.lower_rows, &self.upper_columns, &self.upper_rows];
+        self.past_work + triangles.iter().map(|triangle| triangle.work).sum::<usize>()
+    }
+
+    /// That of the latest factorization.
+    pub fn factor_work(&self) -> usize {
+        self.factor_work
     }
 
     /// The columns of the basis.

@@ -121,6 +121,12 @@ impl PivotRule {
     }
 }
 
+/// Comes before any use of faer's products outside this module, which would end the process if there
+/// were no room for their buffer.
+pub(crate) fn provide_for_products() -> Result<()> {
+    product_buffer::provide(&mut Pool::new(1, 1))
+}
+
 /// The factor of one pattern, for any number of matrices that share it.
 pub(crate) struct Ldl {
     cost: Cost,
