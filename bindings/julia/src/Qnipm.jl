@@ -12,7 +12,7 @@ export Problem, Solver, Stepper, Blocks, QnipmError
 export read_problem, write_mps, write_lp, problem_data, update!, set_option!, option, solve!, interrupt!, write_solution
 export change_cost!, change_col_bounds!, change_row_bounds!, change_matrix_values!, change_hessian_values!
 export add_rows!, add_cols!, delete_rows!, delete_cols!, set_operator!, set_linear_solver!
-export cost_ranges, rhs_ranges, write_basis
+export cost_ranges, rhs_ranges, write_basis, read_basis!, find_conflict!, find_sparse_ray!, solve_relaxed!
 export set_log!, safe_step_lengths, last_warning, set_regularization!, record!, factorized!, adjust!, apply!, step!, counts
 
 "The path of the library that is open."
@@ -47,6 +47,7 @@ include("changes.jl")
 include("solver.jl")
 include("callbacks.jl")
 include("solve.jl")
+include("conflict.jl")
 include("stepper.jl")
 include("optimizer.jl")
 

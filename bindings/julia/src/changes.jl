@@ -16,11 +16,11 @@ function update!(problem::Problem; c = nothing, offset = nothing, maximize = not
     update_bounds!(qnipm_problem_row_bounds, qnipm_problem_set_row_bounds, problem, "row", row_lower, row_upper, rows)
     update_bounds!(qnipm_problem_col_bounds, qnipm_problem_set_col_bounds, problem, "col", col_lower, col_upper, cols)
     if A !== nothing
-        check(qnipm_problem_set_matrix_i64(problem, entries(compressed("A", A, (rows, cols)))...))
+        check(qnipm_problem_set_matrix_i64(problem, entries(stored("A", A, (rows, cols)))...))
         problem.operator = nothing
     end
     if Q !== nothing
-        check(qnipm_problem_set_hessian_i64(problem, QNIPM_PART_FULL, entries(compressed("Q", Q, (cols, cols)))...))
+        check(qnipm_problem_set_hessian_i64(problem, QNIPM_PART_FULL, entries(stored("Q", Q, (cols, cols)))...))
     end
     update_names!(qnipm_problem_set_col_names, problem, "col_names", col_names, cols)
     update_names!(qnipm_problem_set_row_names, problem, "row_names", row_names, rows)
@@ -83,11 +83,11 @@ function change_hessian_values!(problem::Problem, values::AbstractVector{<:Real}
     return changed(problem, code)
 end
 
-"Appends the rows `lower <= A*x <= upper`. Each call copies the matrix, so add many rows in one."
+"Appends the rows `lower <= A*x <= upper`."
 function add_rows!(problem::Problem, A::AbstractMatrix{<:Real}; lower = -Inf, upper = Inf)::Problem
     count = size(A, 1)
     code = qnipm_problem_add_rows_i64(problem, count, lower_bounds("lower", lower, count), upper_bounds("upper", upper, count),
-                                      entries(compressed("A", A, (count, size(problem)[2])))...)
+                                      entries(stored("A", A, (count, size(problem)[2])))...)
     return changed(problem, code)
 end
 
@@ -96,7 +96,7 @@ function add_cols!(problem::Problem, c::AbstractVector{<:Real}, A::AbstractMatri
     count = length(c)
     code = qnipm_problem_add_cols_i64(problem, count, finite("c", c, count), lower_bounds("lower", lower, count),
                                       upper_bounds("upper", upper, count),
-                                      entries(compressed("A", A, (size(problem)[1], count)))...)
+                                      entries(stored("A", A, (size(problem)[1], count)))...)
     return changed(problem, code)
 end
 

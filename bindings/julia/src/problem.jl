@@ -38,6 +38,11 @@ write_mps(problem::Problem, path::AbstractString) = check(qnipm_problem_write_mp
 "The numbers of rows and of columns."
 Base.size(problem::Problem) = (qnipm_problem_num_rows(problem), qnipm_problem_num_cols(problem))
 
+function Base.show(io::IO, problem::Problem)::Nothing
+    rows, cols = size(problem)
+    return print(io, "Problem with ", rows, rows == 1 ? " row" : " rows", " and ", cols, cols == 1 ? " column" : " columns")
+end
+
 function col_name(problem::Problem, col::Integer)::String
     return fetched((a, b, c) -> qnipm_problem_col_name(problem, from_zero("col", col, size(problem)[2]), a, b, c))
 end
@@ -46,16 +51,21 @@ function row_name(problem::Problem, row::Integer)::String
     return fetched((a, b, c) -> qnipm_problem_row_name(problem, from_zero("row", row, size(problem)[1]), a, b, c))
 end
 
-"A `SparseMatrixCSC{Float64,Int64}` is passed as it is; anything else is converted."
-function compressed(name::String, matrix::AbstractMatrix{<:Real}, shape::Tuple)::SparseMatrixCSC{Float64,Int64}
+"A `Matrix{Float64}` or a `SparseMatrixCSC{Float64,Int64}` is passed as it is; anything else is converted to one."
+function stored(name::String, matrix::AbstractMatrix{<:Real}, shape::Tuple)::AbstractMatrix{Float64}
     if size(matrix) != shape
         throw(DimensionMismatch("$name has the size $(size(matrix)), but $shape is needed"))
     end
+    is_dense(matrix) && return convert(Matrix{Float64}, matrix)
     return convert(SparseMatrixCSC{Float64,Int64}, matrix isa SparseMatrixCSC ? matrix : sparse(matrix))
 end
 
+"Whether every entry is held, perhaps under a wrapper such as `Symmetric` or `Adjoint`."
+is_dense(matrix::AbstractArray) = matrix isa StridedMatrix || (parent(matrix) !== matrix && is_dense(parent(matrix)))
+
 "The layout, index base, nnz, outer, inner and values that C takes."
 entries(M::SparseMatrixCSC{Float64,Int64}) = (QNIPM_LAYOUT_COLUMNS, 1, nnz(M), M.colptr, M.rowval, M.nzval)
+entries(M::Matrix{Float64}) = (QNIPM_LAYOUT_DENSE_COLUMNS, 1, length(M), C_NULL, C_NULL, M)
 
 "The matrix from a C function, given as `get(layout, index_base, outer, inner, values)`."
 function fetched_matrix(get::Function, rows::Integer, cols::Integer, count::Integer)::SparseMatrixCSC{Float64,Int64}

@@ -1,35 +1,45 @@
 """
-    solve!(solver, problem; log, monitor, x, y, z)
+    solve!(solver, problem; log, monitor, x, y, z, basis)
 
 Returns a named tuple with `status`, `objective`, `x`, `y`, `z`, `row_activities`, the residuals, the counts
 and `certificate`. `explanation` says why a status is not `:optimal`; `worst_row` and `worst_col` set the residuals.
 With the option `crossover`, the field of that name says how it ended, and `basis` has `cols` and `rows`.
 
 `log` is a stream. `monitor` receives each iterate's progress, and returns `true` to stop.
-`x`, with `y` and `z` if they are known, is a point to start from. Ctrl-C stops the solve at the next iteration.
+`x`, with `y` and `z` if they are known, is a point to start from. `basis`, like that of a result, is one from which a
+linear program goes on by simplex pivots. Ctrl-C stops the solve at the next iteration.
 """
 function solve!(solver::Solver, problem::Problem; log::Union{Nothing,IO} = nothing, monitor = nothing,
-                x = nothing, y = nothing, z = nothing)::NamedTuple
+                x = nothing, y = nothing, z = nothing, basis = nothing)::NamedTuple
     rows, cols = size(problem)
     start = (finite("x", x, cols), finite("y", y, rows), finite("z", z, cols))
+    codes = basis === nothing ? nothing : (basis_codes("basis.cols", basis.cols, cols), basis_codes("basis.rows", basis.rows, rows))
+    watched(solver, log, monitor) do
+        x === nothing || check(qnipm_solver_set_start(solver, problem, start...))
+        codes === nothing || check(qnipm_solver_set_basis(solver, problem, codes...))
+        check(qnipm_solve(solver, problem))
+    end
+    return results(solver, rows, cols)
+end
+
+"Runs `action`, a long call into the library, with these callbacks and so that Ctrl-C can stop it."
+function watched(action::Function, solver::Solver, log::Union{Nothing,IO}, monitor)::Nothing
     # Both are always set, since they are where Ctrl-C is noticed.
     log_callback = @cfunction(on_log, Cvoid, (Ptr{Cvoid}, Cstring))
     iteration_callback = @cfunction(on_iteration, Int32, (Ptr{Cvoid}, Ptr{Cvoid}))
-    with_callbacks(Call(solver, log, monitor, nothing)) do
+    return with_callbacks(Call(solver, log, monitor, nothing)) do
         try
             check(qnipm_solver_set_log_callback(solver, log_callback, C_NULL))
             check(qnipm_solver_set_iteration_callback(solver, iteration_callback, C_NULL))
-            if x !== nothing
-                check(qnipm_solver_set_start(solver, problem, start...))
-            end
-            check(qnipm_solve(solver, problem))
+            action()
         finally
             qnipm_solver_set_log_callback(solver, C_NULL, C_NULL)
             qnipm_solver_set_iteration_callback(solver, C_NULL, C_NULL)
         end
     end
-    return results(solver, rows, cols)
 end
+
+explanation(solver::Solver) = fetched((a, b, c) -> qnipm_solver_explanation(solver, a, b, c))
 
 function results(s::Solver, rows::Integer, cols::Integer)::NamedTuple
     x, y, z, activities = zeros(cols), zeros(rows), zeros(cols), zeros(rows)
@@ -45,7 +55,7 @@ function results(s::Solver, rows::Integer, cols::Integer)::NamedTuple
             backsolves = qnipm_solver_backsolves(s), inner_iterations = qnipm_solver_inner_iterations(s),
             analyses = qnipm_solver_analyses(s), seconds = qnipm_solver_seconds(s),
             certificate = certificate(s, rows, cols),
-            explanation = fetched((a, b, c) -> qnipm_solver_explanation(s, a, b, c)),
+            explanation = explanation(s),
             worst_row = from_one(qnipm_solver_worst_row(s)), worst_col = from_one(qnipm_solver_worst_col(s)),
             strategies = qnipm_solver_strategies(s), crossover = CROSSOVER[qnipm_solver_crossover_status(s) + 1],
             crossover_pivots = qnipm_solver_crossover_pivots(s), crossover_seconds = qnipm_solver_crossover_seconds(s),
@@ -65,17 +75,37 @@ function basis(solver::Solver, rows::Integer, cols::Integer)::Union{Nothing,Name
     return (cols = Symbol[BASIS[k + 1] for k in col_status], rows = Symbol[BASIS[k + 1] for k in row_status])
 end
 
-function ranges(get::Function, solver::Solver, count::Integer)::NamedTuple
-    lower, upper = zeros(max(count, 0)), zeros(max(count, 0))
-    check(get(solver, lower, upper))
+function basis_codes(name::String, words::AbstractVector{Symbol}, count::Integer)::Vector{Int32}
+    codes = Int32[something(findfirst(==(word), BASIS), 0) - 1 for word in words]
+    k = findfirst(<(0), sized(name, codes, count))
+    k === nothing || throw(QnipmError(:invalid_argument, "$name[$k] is $(repr(words[k])), not one of $BASIS"))
+    return codes
+end
+
+function ranges(get::Function, solver::Solver, name::String, indices, count::Integer)::NamedTuple
+    chosen = selected(name, indices isa Colon ? (1:count) : indices, count)
+    lower, upper = zeros(length(chosen)), zeros(length(chosen))
+    check(get(solver, length(chosen), chosen, lower, upper))
     return (lower = lower, upper = upper)
 end
 
-"The `lower` and `upper` values of each cost between which crossover's basis stays optimal."
-cost_ranges(solver::Solver) = ranges(qnipm_solver_cost_ranges, solver, qnipm_solver_num_cols(solver))
+"""
+The `lower` and `upper` values of each cost between which crossover's basis stays optimal. Indices or a mask select
+the columns, and the others then take no time.
+"""
+function cost_ranges(solver::Solver, cols = :)::NamedTuple
+    return ranges(qnipm_solver_cost_ranges_of, solver, "a column", cols, qnipm_solver_num_cols(solver))
+end
 
-"The `lower` and `upper` values of each right-hand side between which crossover's basis stays optimal."
-rhs_ranges(solver::Solver) = ranges(qnipm_solver_rhs_ranges, solver, qnipm_solver_num_rows(solver))
+"As `cost_ranges`, for the right-hand sides of these rows."
+function rhs_ranges(solver::Solver, rows = :)::NamedTuple
+    return ranges(qnipm_solver_rhs_ranges_of, solver, "a row", rows, qnipm_solver_num_rows(solver))
+end
+
+"Reads an MPS basis file, with the names of `problem`. The next solve goes on from it by simplex pivots."
+function read_basis!(solver::Solver, problem::Problem, path::AbstractString)::Nothing
+    return check(qnipm_solver_read_basis(solver, problem, path))
+end
 
 "Writes crossover's basis as an MPS basis file."
 function write_basis(solver::Solver, problem::Problem, path::AbstractString)::Nothing

@@ -5,6 +5,7 @@
     @test isapprox([result.x; result.y; result.objective], [0.25, 0.75, 0.5, 1.875]; atol = 1e-6)
     @test occursin("Status: optimal", String(take!(stream)))
     @test option(solver, :warm_start) == "on"
+    set_option!(solver, :warm_start, false)
     @test solve!(solver, update!(problem; c = [0.0, -1.01])).analyses == 0
     @test solve!(solver, update!(problem; col_upper = 0.25)).certificate.kind == :farkas
 end
@@ -70,4 +71,48 @@ end
     @test all(length -> 0 < length <= 1, safe_step_lengths(stepper, d))
     @test counts(stepper).factorizations < steps
     @test_throws QnipmError adjust!(stepper, d)
+end
+
+@testset "a given basis, and chosen ranges" begin
+    problem, solver, path = Problem([1, 3, 2], [1 1 1; 1 0 0]; row_lower = [2, -Inf], row_upper = [Inf, 1]), Solver(), tempname()
+    result = solve!(solver, problem; basis = (cols = fill(:lower, 3), rows = fill(:basic, 2)))
+    @test (result.x, result.iterations) == ([1, 0, 1], 0) && result.crossover_pivots > 0
+    @test solve!(Solver(), problem; basis = result.basis).crossover_pivots == 0
+    @test cost_ranges(solver, [3, 2]) == (lower = [1, 2], upper = [3, Inf])
+    @test rhs_ranges(solver, [false, true]) == rhs_ranges(solver, 2) == (lower = [0], upper = [2])
+    @test_throws QnipmError cost_ranges(solver, 4)
+    write_basis(solver, problem, path)
+    read_basis!(solver, problem, path)
+    @test solve!(solver, problem).basis == result.basis
+    rm(path)
+    @test_throws QnipmError solve!(solver, problem; basis = (cols = fill(:lowest, 3), rows = fill(:basic, 2)))
+    @test_throws DimensionMismatch solve!(solver, problem; basis = (cols = [:lower], rows = fill(:basic, 2)))
+end
+
+@testset "conflicts, rays and the least violation" begin
+    problem = Problem([1, 1, 1], [1 1 0; 0 1 1]; row_lower = [5, 1], col_upper = [1, 2, 9], row_names = ["demand", "other"])
+    solver = Solver()
+    @test_throws QnipmError find_conflict!(solver, problem)
+    @test solve!(solver, problem).status == :infeasible
+    conflict = find_conflict!(solver, problem)
+    @test (conflict.cols, conflict.rows, conflict.irreducible) == ([:upper, :upper, :none], [:lower, :none], true)
+    @test near(conflict.miss, 2) && size(conflict.problem) == (1, 2) && occursin("demand", conflict.explanation)
+    relaxed = solve_relaxed!(solver, problem; col_weights = [3, 2, 1], row_weights = Inf)
+    @test near(relaxed.col_upper_moves, [0, 2, 0]) && near(relaxed.violation, 4) && near(relaxed.result.x, [1, 4, 0])
+    @test near(problem_data(relaxed.problem).col_upper, [1, 4, 9]) && iszero(relaxed.row_lower_moves)
+    @test isnan(solve_relaxed!(solver, problem; col_weights = Inf, row_weights = Inf).violation)
+    @test_throws QnipmError solve_relaxed!(solver, problem; row_weights = 0)
+    endless = Problem(-ones(4), [1 -1 1 -1]; row_lower = 0, row_upper = 0)
+    @test solve!(solver, endless).status == :unbounded
+    @test count(!iszero, find_sparse_ray!(solver, endless)) == 2
+end
+
+@testset "dense matrices, and how a problem is shown" begin
+    A = [1.0 0 3; 4 5 0]
+    for given in (A, Int.(A), permutedims(A)', view([A A], :, 4:6), sparse(A')')
+        held = problem_data(Problem(zeros(3), given)).A
+        @test held == A && nnz(held) == 4
+    end
+    @test Qnipm.is_dense(A') && !Qnipm.is_dense(sparse(A)')
+    @test repr(example()) == "Problem with 1 row and 2 columns"
 end
