@@ -2,11 +2,13 @@
 
 import copy
 import gc
+import multiprocessing
 import os
 import pickle
 import signal
 import threading
 import time
+import weakref
 
 import numpy as np
 import pytest
@@ -139,6 +141,38 @@ def test_crossover(tmp_path):
     assert stopped.explanation and stopped.strategies == 1 and stopped.col_basis is None
 
 
+def test_a_given_basis_and_chosen_ranges(tmp_path):
+    problem, solver = Problem([1, 3, 2], [[1, 1, 1], [1, 0, 0]], row_lower=[2, -np.inf], row_upper=[np.inf, 1]), Solver()
+    result = solver.solve(problem, col_basis=3 * [qnipm.BasisStatus.LOWER], row_basis=2 * [qnipm.BasisStatus.BASIC])
+    assert (list(result.x), result.iterations) == ([1, 0, 1], 0) and result.crossover_pivots > 0
+    assert_allclose(solver.cost_ranges([-1, 1]), [[1, 2], [3, np.inf]])
+    assert_allclose(solver.rhs_ranges([False, True]), [[0], [2]])
+    solver.write_basis(problem, tmp_path / "basis")
+    (other := Solver()).read_basis(problem, tmp_path / "basis")
+    for again in (other.solve(problem), Solver().solve(problem, col_basis=result.col_basis, row_basis=result.row_basis)):
+        assert (again.crossover, again.iterations, again.crossover_pivots) == ("basis", 0, 0)
+    with pytest.raises(ValueError, match=r"row_basis\[1\] is 1.5"):
+        solver.solve(problem, col_basis=[0, 0, 0], row_basis=[1, 1.5])
+    with pytest.raises(ValueError, match="needs both"):
+        solver.solve(problem, col_basis=[0, 0, 0])
+
+
+def unaligned(matrix):
+    return np.frombuffer(b"\0" + matrix.tobytes(), offset=1).reshape(matrix.shape)
+
+
+@pytest.mark.parametrize(
+    "kind", [np.array, np.asfortranarray, lambda A: np.repeat(A, 2, 1)[:, ::2], unaligned, scipy.sparse.csr_array]
+)
+def test_each_layout_of_a_matrix(kind):
+    A = np.array([[1.0, 0, 3], [4, 5, 0]])
+    problem = Problem(np.zeros(3), kind(A), Q=kind(A.T @ A))
+    assert (problem.Q.toarray() == A.T @ A).all()
+    problem.add_rows(kind(2 * A))
+    problem.add_cols(np.zeros(3), kind(np.vstack([A, -A])))
+    assert (problem.A.toarray() == np.block([[A, A], [2 * A, -A]])).all() and problem.A.nnz == 16
+
+
 def test_callbacks_stop_the_solve():
     problem, solver = example(), Solver(presolve=False)
     assert solver.solve(problem, monitor=lambda progress: progress.iteration == 1).status == "interrupted"
@@ -222,6 +256,26 @@ def test_ctrl_c(monitor):
         solver.solve(problem, monitor=monitor)
     assert solver.result().status == "interrupted"
     assert optimum(solver, example()) == 1.875
+
+
+def test_solves_share_a_thread_that_keeps_nothing_alive():
+    problem, threads = example(), set()
+    for _ in range(3):
+        Solver().solve(problem, log=lambda _: threads.add(threading.current_thread()))
+    handle = weakref.ref(problem._handle)
+    del problem
+    gc.collect()
+    assert len(threads) == 1 and handle() is None
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it forks")
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_a_forked_child_solves():
+    Solver().solve(example())
+    child = multiprocessing.get_context("fork").Process(target=lambda: optimum(Solver(), example()), daemon=True)
+    child.start()
+    child.join(60)
+    assert child.exitcode == 0
 
 
 def test_the_step_routine():

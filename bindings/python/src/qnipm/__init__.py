@@ -4,6 +4,7 @@
 SciPy and qpsolvers, and `qnipm.cvxpy.QNIPM` to CVXPY. `Stepper` is the step routine for other codes.
 """
 
+from ._conflict import Conflict, ConflictSide, Relaxation
 from ._library import Error, version
 from ._linprog import linprog
 from ._problem import Problem
@@ -17,11 +18,14 @@ __all__ = [
     "BasisStatus",
     "Blocks",
     "Certificate",
+    "Conflict",
+    "ConflictSide",
     "Error",
     "LinearSolver",
     "OptionInfo",
     "Problem",
     "Progress",
+    "Relaxation",
     "Result",
     "Solver",
     "Stepper",

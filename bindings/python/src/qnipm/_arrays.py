@@ -17,15 +17,32 @@ from ._library import Handle, check, invalid
 Vector = NDArray[np.float64]
 # Dense, or any of SciPy's sparse formats.
 Matrix = Union[ArrayLike, "scipy.sparse.sparray", "scipy.sparse.spmatrix"]
+# The kinds of matrix that the library takes as they are.
+Stored = Union[NDArray[np.float64], scipy.sparse.csc_array, scipy.sparse.csr_array]
+
+_DOUBLE = np.dtype(np.float64)
+_C_TYPES: dict[np.dtype[Any], Any] = {
+    _DOUBLE: ctypes.c_double,
+    np.dtype(np.int32): ctypes.c_int32,
+    np.dtype(np.int64): ctypes.c_int64,
+}
+_C_ARRAYS = {dtype: c_type * 0 for dtype, c_type in _C_TYPES.items()}
 
 
 def pointer(array: np.ndarray | None) -> Any:
-    """A pointer that keeps the contiguous `array` alive, or NULL."""
-    return None if array is None else array.ctypes.data_as(ctypes.POINTER(np.ctypeslib.as_ctypes_type(array.dtype)))
+    """What C takes for the contiguous `array`, which it keeps alive, or NULL."""
+    if array is None:
+        return None
+    # The buffer protocol is several times as fast as NumPy's own way, but ctypes takes only a writable buffer.
+    if array.flags.writeable:
+        return _C_ARRAYS[array.dtype].from_buffer(array)
+    return array.ctypes.data_as(ctypes.POINTER(_C_TYPES[array.dtype]))
 
 
 def real(name: str, values: Matrix) -> Vector:
     """A dense array of doubles, of any shape."""
+    if type(values) is np.ndarray and values.dtype == _DOUBLE:
+        return values
     dense: Any = values.toarray() if scipy.sparse.issparse(values) else values  # type: ignore[union-attr]
     try:
         if not np.iscomplexobj(dense):
@@ -38,11 +55,15 @@ def real(name: str, values: Matrix) -> Vector:
 def vector(name: str, values: ArrayLike, count: int | None = None) -> Vector:
     """A contiguous vector from a row, a column or a number, with `count` entries if that is given."""
     array = real(name, values)
-    if array.squeeze().ndim > 1 and array.size:
+    if array.ndim > 1 and array.squeeze().ndim > 1 and array.size:
         invalid(f"{name} must be a vector, but has the shape {array.shape}")
     if count is not None and array.size != count:
         invalid(f"{name} has {array.size} entries, but {count} are needed")
-    return np.require(array.ravel(), requirements=["C", "A"])
+    return _aligned(array.ravel())
+
+
+def _aligned(array: Vector) -> Vector:
+    return array if array.flags.aligned else array.copy()
 
 
 def spread(name: str, values: ArrayLike, count: int) -> Vector:
@@ -73,29 +94,40 @@ def upper_bounds(name: str, values: ArrayLike, count: int) -> Vector:
     return refuse(name, array, ~(array > -_raw.QNIPM_INFINITY), "which no number can have as its upper bound")
 
 
-def matrix(name: str, values: Matrix, rows: int | None, cols: int | None) -> scipy.sparse.csc_array:
-    """Compressed columns of finite doubles. A size of None is not checked."""
+def checked_matrix(name: str, values: Matrix, rows: int | None, cols: int | None) -> Stored:
+    """Finite doubles, which stay dense, or in compressed rows, if they came so. A size of None is not checked."""
     given: Any = values if scipy.sparse.issparse(values) else real(name, values)
     if given.ndim != 2:
         invalid(f"{name} must have two dimensions, but has the shape {given.shape}")
-    if np.iscomplexobj(given):
+    if given.dtype.kind == "c":
         raise TypeError(f"{name} must be real, not complex")
     for what, size, needed in zip(("rows", "columns"), given.shape, (rows, cols)):
         if needed is not None and size != needed:
             invalid(f"{name} has {size} {what}, but {needed} are needed")
-    result = scipy.sparse.csc_array(given, dtype=np.float64)
-    if not np.isfinite(result.data).all():
-        entries = result.tocoo()
+    dense = isinstance(given, np.ndarray)
+    if not dense:
+        given = (scipy.sparse.csr_array if given.format == "csr" else scipy.sparse.csc_array)(given, dtype=np.float64)
+    if not np.isfinite(given if dense else given.data).all():
+        entries = scipy.sparse.coo_array(given)
         k = np.argmin(np.isfinite(entries.data))
         invalid(f"{name}[{entries.row[k]}, {entries.col[k]}] is {entries.data[k]}, not a finite number")
-    return result
+    return given
 
 
-def sparse_arguments(sparse: scipy.sparse.csc_array) -> tuple[Any, ...]:
+def matrix(name: str, values: Matrix, rows: int | None, cols: int | None) -> scipy.sparse.csc_array:
+    """As `checked_matrix`, but always in compressed columns."""
+    return scipy.sparse.csc_array(checked_matrix(name, values, rows, cols))
+
+
+def matrix_arguments(stored: Stored) -> tuple[Any, ...]:
     """The layout, index base, nnz, outer, inner and values of a function with 64-bit indices."""
-    indices = (np.ascontiguousarray(array, dtype=np.int64) for array in (sparse.indptr, sparse.indices))
-    values = np.ascontiguousarray(sparse.data)
-    return _raw.QNIPM_LAYOUT_COLUMNS, 0, sparse.nnz, *map(pointer, indices), pointer(values)
+    if isinstance(stored, np.ndarray):
+        by_cols = stored.flags.f_contiguous
+        layout = _raw.QNIPM_LAYOUT_DENSE_COLUMNS if by_cols else _raw.QNIPM_LAYOUT_DENSE_ROWS
+        return layout, 0, stored.size, None, None, pointer(_aligned(stored.ravel("F" if by_cols else "C")))
+    layout = _raw.QNIPM_LAYOUT_ROWS if stored.format == "csr" else _raw.QNIPM_LAYOUT_COLUMNS
+    indices = (np.ascontiguousarray(array, dtype=np.int64) for array in (stored.indptr, stored.indices))
+    return layout, 0, stored.nnz, *map(pointer, indices), pointer(np.ascontiguousarray(stored.data))
 
 
 def position(name: str, value: int, count: int) -> int:

@@ -1,55 +1,102 @@
 """Lets Ctrl-C stop a call into the library.
 
 Python runs signal handlers only on the main thread, and only between its own instructions. So the call
-runs on a second thread while the main one waits, where a handler can raise.
+runs on a second thread while the main one waits, where a handler can raise. That thread is kept for the next
+call, since starting one takes longer than a small solve.
 """
 
 from __future__ import annotations
 
 import contextvars
+import os
+import queue
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future
+from typing import Generic, TypeVar
+
+Outcome = TypeVar("Outcome")
 
 # How long one wait lasts. Windows does not wake a waiting thread for Ctrl-C, and elsewhere the signal may
 # go to another thread. Chosen to be shorter than a person notices.
 WAIT_SECONDS = 0.05
 
 
-def run(call: Callable[[], None], stop: Callable[[], object], reset: Callable[[], object]) -> None:
-    """Runs `call`. If a signal handler raises, calls `stop`, waits for the end, calls `reset`, and raises that."""
-    if threading.current_thread() is not threading.main_thread():
-        call()
-        return
-    outcome: Future[None] = Future()
-    # A bare lock, since a handler that raises inside a Condition's wait can leave that one broken.
-    running = threading.Lock()
-    running.acquire()
+class _Job(Generic[Outcome]):
+    """A call, and what came of it. The waiting side is safe wherever a signal handler raises in it."""
 
-    def work() -> None:
-        try:
-            if outcome.set_running_or_notify_cancel():
-                call()
-                outcome.set_result(None)
-        except BaseException as error:  # noqa: BLE001
-            outcome.set_exception(error)
+    outcome: Outcome
+    error: BaseException | None = None
+    done = False
+
+    def __init__(self, call: Callable[[], Outcome]) -> None:
+        self._call, self._context = call, contextvars.copy_context()
+        self._owner: dict[str, str] = {}
+        # A bare lock, since a handler that raises inside a Condition's wait can leave that one broken.
+        self.running = threading.Lock()
+        self.running.acquire()
+
+    def claim(self, side: str) -> bool:
+        """Whether `side` asked first: the worker to make the call, or the caller to cancel it."""
+        return self._owner.setdefault("side", side) == side
+
+    def work(self) -> None:
+        if self.claim("worker"):
+            try:
+                self.outcome = self._context.run(self._call)
+            except BaseException as error:  # noqa: BLE001
+                self.error = error
+        self.done = True
+
+    def wait(self) -> None:
+        while not self.done:
+            self.running.acquire(True, WAIT_SECONDS)
+
+
+# The queues of the threads that have nothing to do. There is a second one only if a signal handler solves.
+_idle: list[queue.SimpleQueue[_Job]] = []
+if hasattr(os, "register_at_fork"):
+    # A child process has none of its parent's threads.
+    os.register_at_fork(after_in_child=_idle.clear)
+
+
+def _serve(jobs: queue.SimpleQueue[_Job]) -> None:
+    while True:
+        job = jobs.get()
+        job.work()
+        running = job.running
+        # A job that was kept would keep the caller's problem and solver alive.
+        del job
         running.release()
 
-    def wait() -> None:
-        while not outcome.done():
-            running.acquire(timeout=WAIT_SECONDS)
 
+def _worker() -> queue.SimpleQueue[_Job]:
+    if _idle:
+        return _idle.pop()
+    jobs: queue.SimpleQueue[_Job] = queue.SimpleQueue()
+    threading.Thread(target=_serve, args=(jobs,), name="qnipm", daemon=True).start()
+    return jobs
+
+
+def run(call: Callable[[], Outcome], stop: Callable[[], object], reset: Callable[[], object]) -> Outcome:
+    """Runs `call`. If a signal handler raises, calls `stop`, waits for the end, calls `reset`, and raises that."""
+    if threading.current_thread() is not threading.main_thread():
+        return call()
+    job, jobs = _Job(call), _worker()
     try:
-        threading.Thread(target=contextvars.copy_context().run, args=(work,), name="qnipm").start()
-        wait()
+        jobs.put(job)
+        job.wait()
     except BaseException:
         # The call uses the caller's objects, so it must end first, however often Ctrl-C is pressed.
-        while not (outcome.cancel() or outcome.done()):
+        while not (job.claim("caller") or job.done):
             try:
                 stop()
-                wait()
+                job.wait()
             except BaseException:  # noqa: BLE001, S112
                 continue
         reset()
         raise
-    outcome.result()
+    finally:
+        _idle.append(jobs)
+    if job.error is not None:
+        raise job.error
+    return job.outcome

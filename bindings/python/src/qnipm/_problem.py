@@ -51,7 +51,7 @@ class Problem:
     ) -> None:
         """Without A, the rows' bounds give the number of rows, as `set_operator` needs."""
         c = arrays.finite("c", c)
-        matrix = None if A is None else arrays.matrix("A", A, None, len(c))
+        matrix = None if A is None else arrays.checked_matrix("A", A, None, len(c))
         if matrix is None:
             rows = max((np.size(bound) for bound in (row_lower, row_upper) if np.ndim(bound)), default=0)
         else:
@@ -59,6 +59,13 @@ class Problem:
         self._handle = Handle(lib.qnipm_problem_free, lib.qnipm_problem_create, len(c), rows)
         self.update(c=c, A=matrix, Q=Q, offset=offset, maximize=maximize)
         self.update(row_lower=row_lower, row_upper=row_upper, col_lower=col_lower, col_upper=col_upper)
+
+    @classmethod
+    def _made_by(cls, create: Callable[..., int], *arguments: Any) -> Problem:
+        """The problem that a function of the library returns through its last argument."""
+        problem = cls.__new__(cls)
+        problem._handle = Handle(lib.qnipm_problem_free, create, *arguments)
+        return problem
 
     def __repr__(self) -> str:
         return "<qnipm.Problem with {} rows and {} columns>".format(*self.shape)
@@ -79,8 +86,7 @@ class Problem:
     @classmethod
     def read(cls, path: FilePath) -> Problem:
         """Reads an MPS, QPS or LP file, which may be compressed. What the reader had to assume draws a warning."""
-        problem = cls.__new__(cls)
-        problem._handle = Handle(lib.qnipm_problem_free, lib.qnipm_problem_read, encoded_path(path))
+        problem = cls._made_by(lib.qnipm_problem_read, encoded_path(path))
         for k in range(lib.qnipm_problem_num_warnings(problem._handle)):
             warnings.warn(fetch_text(lib.qnipm_problem_warning, problem._handle, k), stacklevel=2)
         return problem
@@ -198,11 +204,11 @@ class Problem:
                     invalid(f"{name} has {len(names)} entries, but {count} are needed")
                 calls.append((f"set_{name}", (ctypes.c_char_p * count)(*map(encoded, names))))
         if Q is not None:
-            entries = arrays.sparse_arguments(arrays.matrix("Q", Q, cols, cols))
+            entries = arrays.matrix_arguments(arrays.checked_matrix("Q", Q, cols, cols))
             calls.append(("set_hessian_i64", _raw.QNIPM_PART_FULL, *entries))
         if A is not None:
             # Q goes first, since the library may find it asymmetric, unless A must first replace an operator.
-            entries = arrays.sparse_arguments(arrays.matrix("A", A, rows, cols))
+            entries = arrays.matrix_arguments(arrays.checked_matrix("A", A, rows, cols))
             calls.insert(0 if self._products else len(calls), ("set_matrix_i64", *entries))
         if c is not None or offset is not None:
             c = self.c if c is None else arrays.finite("c", c, cols)
@@ -246,16 +252,16 @@ class Problem:
         check(lib.qnipm_problem_change_hessian_values(self._handle, *order, len(values), pointer(values)))
 
     def add_rows(self, A: Matrix, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf) -> None:
-        """Appends the rows lower <= Ax <= upper. Each call copies the matrix, so add many rows in one."""
-        matrix = arrays.matrix("A", A, None, self.shape[1])
-        count, entries = matrix.shape[0], arrays.sparse_arguments(matrix)
+        """Appends the rows lower <= Ax <= upper."""
+        matrix = arrays.checked_matrix("A", A, None, self.shape[1])
+        count, entries = matrix.shape[0], arrays.matrix_arguments(matrix)
         bounds = arrays.lower_bounds("lower", lower, count), arrays.upper_bounds("upper", upper, count)
         check(lib.qnipm_problem_add_rows_i64(self._handle, count, *map(pointer, bounds), *entries))
 
     def add_cols(self, c: ArrayLike, A: Matrix, lower: ArrayLike = 0.0, upper: ArrayLike = np.inf) -> None:
         """Appends columns with the costs c, the entries A and these bounds. They have no entries in Q."""
         c = arrays.finite("c", c)
-        entries = arrays.sparse_arguments(arrays.matrix("A", A, self.shape[0], len(c)))
+        entries = arrays.matrix_arguments(arrays.checked_matrix("A", A, self.shape[0], len(c)))
         vectors = c, arrays.lower_bounds("lower", lower, len(c)), arrays.upper_bounds("upper", upper, len(c))
         check(lib.qnipm_problem_add_cols_i64(self._handle, len(c), *map(pointer, vectors), *entries))
 

@@ -12,6 +12,7 @@ from . import _arrays as arrays
 from . import _forms as forms
 from ._arrays import Matrix, Vector
 from ._library import OptionValue, invalid
+from ._problem import Problem
 from ._solver import Solver
 
 
@@ -37,23 +38,37 @@ def solve_qp(
     """
     if solver not in (None, "qnipm"):
         invalid(f'solver is {solver!r}, but only "qnipm" is here')
+    problem = checked_problem(P, q, G, h, A, b, lb, ub)
+    start = None if initvals is None else arrays.finite("initvals", initvals, problem.shape[1])
+    result = Solver(**options).solve(problem, x=start, log=print if verbose else None)
+    if result.status not in ("optimal", "infeasible", "unbounded"):
+        warnings.warn(f"qnipm ended with the status {result.status}: {result.explanation}", stacklevel=2)
+    return result.x if result.status == "optimal" else None
+
+
+def checked_problem(
+    P: Matrix,
+    q: ArrayLike,
+    G: Matrix | None,
+    h: ArrayLike | None,
+    A: Matrix | None,
+    b: ArrayLike | None,
+    lb: ArrayLike | None,
+    ub: ArrayLike | None,
+) -> Problem:
+    """The problem of `solve_qp`, checked under these names."""
     q = arrays.finite("q", q)
     cols = len(q)
-    hessian = arrays.matrix("P", P, cols, cols)
+    hessian = arrays.checked_matrix("P", P, cols, cols)
     inequalities, equations = forms.rows(("G", "h"), _as_rows(G), h, cols), forms.rows(("A", "b"), _as_rows(A), b, cols)
     arrays.upper_bounds("h", inequalities.rhs, len(inequalities.rhs))
     arrays.finite("b", equations.rhs)
     lower = -np.inf if lb is None else arrays.lower_bounds("lb", lb, cols)
     upper = np.inf if ub is None else arrays.upper_bounds("ub", ub, cols)
-    start = None if initvals is None else arrays.finite("initvals", initvals, cols)
     # x'Px depends on the symmetric part alone, which a computed P matches only to rounding.
     if abs(hessian - hessian.T).sum() > np.sqrt(np.finfo(float).eps) * abs(hessian).sum():
         invalid("P is not symmetric; both of its triangles are needed")
-    problem = forms.stacked(q, (hessian + hessian.T) / 2, inequalities, equations, lower, upper)
-    result = Solver(**options).solve(problem, x=start, log=print if verbose else None)
-    if result.status not in ("optimal", "infeasible", "unbounded"):
-        warnings.warn(f"qnipm ended with the status {result.status}: {result.explanation}", stacklevel=2)
-    return result.x if result.status == "optimal" else None
+    return forms.stacked(q, (hessian + hessian.T) / 2, inequalities, equations, lower, upper)
 
 
 def _as_rows(matrix: Matrix | None) -> Matrix | None:

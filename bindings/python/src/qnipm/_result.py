@@ -128,6 +128,11 @@ class Result:
     seconds: float
 
 
+# The fields from `iterations` on each have a plain getter of the same name.
+_NAMES = [field.name for field in fields(Result)]
+_WORK = {name: getattr(lib, f"qnipm_solver_{name}") for name in _NAMES[_NAMES.index("iterations") :]}
+
+
 def read_result(solver: Handle) -> Result:
     rows, cols = counted(lib.qnipm_solver_num_rows(solver)), counted(lib.qnipm_solver_num_cols(solver))
     x, y, z = fetch_vectors(lib.qnipm_solver_solution, solver, cols, rows, cols)
@@ -137,9 +142,7 @@ def read_result(solver: Handle) -> Result:
     if crossover == "basis":
         col_basis, row_basis = np.empty(cols, np.int32), np.empty(rows, np.int32)
         check(lib.qnipm_solver_basis(solver, pointer(col_basis), pointer(row_basis)))
-    # The fields from `iterations` on each have a plain getter of the same name.
-    names = [field.name for field in fields(Result)]
-    work = {name: getattr(lib, f"qnipm_solver_{name}")(solver) for name in names[names.index("iterations") :]}
+    work = {name: get(solver) for name, get in _WORK.items()}
     return Result(
         status=lib.qnipm_status_name(lib.qnipm_solver_status(solver)).decode(),
         explanation=fetch_text(lib.qnipm_solver_explanation, solver),

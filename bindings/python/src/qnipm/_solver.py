@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable
-from typing import Any, NamedTuple, NoReturn, Protocol
+from typing import Any, NamedTuple, NoReturn, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _arrays as arrays
-from . import _interruptible, _raw
+from . import _conflict, _interruptible, _raw
 from ._arrays import Vector, pointer
+from ._conflict import Conflict, Relaxation
 from ._library import (
     FilePath,
     Handle,
@@ -30,7 +31,11 @@ from ._library import (
     view,
 )
 from ._problem import Problem
-from ._result import Progress, Result, read_progress, read_result
+from ._result import BasisStatus, Progress, Result, read_progress, read_result
+
+Log = Callable[[str], object]
+Monitor = Callable[[Progress], object]
+Outcome = TypeVar("Outcome")
 
 
 class OptionInfo(NamedTuple):
@@ -64,6 +69,16 @@ class LinearSolver(Protocol):
 
     def solve(self, rhs: Vector, /) -> ArrayLike:
         """Returns the solution."""
+
+
+def _statuses(name: str, values: ArrayLike, count: int) -> NDArray[np.int32]:
+    given = arrays.vector(name, values, count)
+    return arrays.refuse(name, given, ~np.isin(given, list(BasisStatus)), "not a BasisStatus").astype(np.int32)
+
+
+def _weights(name: str, values: ArrayLike, count: int) -> Vector:
+    given = arrays.spread(name, values, count)
+    return arrays.refuse(name, given, ~(given > 0), "not a positive number")
 
 
 class Solver:
@@ -120,39 +135,86 @@ class Solver:
         x: ArrayLike | None = None,
         y: ArrayLike | None = None,
         z: ArrayLike | None = None,
-        log: Callable[[str], object] | None = None,
-        monitor: Callable[[Progress], object] | None = None,
+        col_basis: ArrayLike | None = None,
+        row_basis: ArrayLike | None = None,
+        log: Log | None = None,
+        monitor: Monitor | None = None,
     ) -> Result:
         """Solves the problem, without holding the GIL. Ctrl-C stops it, and raises KeyboardInterrupt.
 
-        x, with y and z if they are known, is a point to start from. `log` receives each line of the log;
+        x, with y and z if they are known, is a point to start from. `col_basis` and `row_basis`, as in `Result`,
+        are a basis from which a linear program goes on by simplex pivots. `log` receives each line of the log;
         `print` will do. `monitor` sees each iterate, and returns True to stop. Callbacks may run on another
         thread than the caller's, and an exception from one ends the solve and is raised here.
         """
-        if x is None and not (y is None and z is None):
+        starts: list[tuple[Any, ...]] = []
+        if x is not None:
+            rows, cols = problem.shape
+            given = (("x", x, cols), ("y", y, rows), ("z", z, cols))
+            point = [None if values is None else arrays.finite(name, values, count) for name, values, count in given]
+            starts.append((lib.qnipm_solver_set_start, *point))
+        elif y is not None or z is not None:
             invalid("a start with y or z also needs x")
+        if col_basis is not None and row_basis is not None:
+            rows, cols = problem.shape
+            basis = _statuses("col_basis", col_basis, cols), _statuses("row_basis", row_basis, rows)
+            starts.append((lib.qnipm_solver_set_basis, *basis))
+        elif col_basis is not None or row_basis is not None:
+            invalid("a basis needs both col_basis and row_basis")
+
+        def solve() -> Result:
+            for give, *vectors in starts:
+                check(give(self._handle, problem._handle, *map(pointer, vectors)))
+            check(lib.qnipm_solve(self._handle, problem._handle))
+            return read_result(self._handle)
+
+        return self._run(solve, log, monitor)
+
+    def find_conflict(self, problem: Problem, *, log: Log | None = None, monitor: Monitor | None = None) -> Conflict:
+        """A small irreducible infeasible set of a problem that the last solve found infeasible.
+
+        `time_limit`, `monitor` and `interrupt` end the search with the smallest set so far. After Ctrl-C, that set
+        is in the certificate and the explanation of `result()`.
+        """
+        return self._run(lambda: _conflict.find_conflict(self._handle, problem), log, monitor)
+
+    def find_sparse_ray(self, problem: Problem, *, log: Log | None = None, monitor: Monitor | None = None) -> Vector:
+        """A ray with few nonzeros, of a problem that the last solve found unbounded."""
+        ray = np.empty(problem.shape[1])
+        self._run(lambda: check(lib.qnipm_find_sparse_ray(self._handle, problem._handle, pointer(ray))), log, monitor)
+        return ray
+
+    def solve_relaxed(
+        self,
+        problem: Problem,
+        *,
+        col_weights: ArrayLike = 1.0,
+        row_weights: ArrayLike = 1.0,
+        log: Log | None = None,
+        monitor: Monitor | None = None,
+    ) -> Relaxation:
+        """Finds the least weighted sum of moves of bounds that makes the problem feasible, and solves it so moved.
+
+        Weights are positive, and an infinite one holds both bounds still. `problem` itself does not change.
+        """
         rows, cols = problem.shape
-        given = (("x", x, cols), ("y", y, rows), ("z", z, cols))
-        start = [None if values is None else arrays.finite(name, values, count) for name, values, count in given]
+        weights = _weights("col_weights", col_weights, cols), _weights("row_weights", row_weights, rows)
+        return self._run(lambda: _conflict.solve_relaxed(self._handle, problem, *weights), log, monitor)
+
+    def _run(self, call: Callable[[], Outcome], log: Log | None, monitor: Monitor | None) -> Outcome:
+        """Makes a long call into the library, with these callbacks, so that Ctrl-C can stop it."""
         if not self._solving.acquire(blocking=False):
             fail(_raw.QNIPM_ERROR_OUT_OF_ORDER, "the solver is in use by a callback or by another thread")
         try:
-            _interruptible.run(
-                lambda: self._solve(problem, start, log, monitor),
+            return _interruptible.run(
+                call if log is None and monitor is None else lambda: self._watched(call, log, monitor),
                 stop=self.interrupt,
                 reset=lambda: lib.qnipm_solver_clear_interrupt(self._handle),
             )
-            return read_result(self._handle)
         finally:
             self._solving.release()
 
-    def _solve(
-        self,
-        problem: Problem,
-        start: list[Vector | None],
-        log: Callable[[str], object] | None,
-        monitor: Callable[[Progress], object] | None,
-    ) -> None:
+    def _watched(self, call: Callable[[], Outcome], log: Log | None, monitor: Monitor | None) -> Outcome:
         def write(line: bytes) -> None:
             assert log is not None
             log(line.decode())
@@ -172,9 +234,7 @@ class Solver:
         try:
             check(lib.qnipm_solver_set_log_callback(handle, logger, None))
             check(lib.qnipm_solver_set_iteration_callback(handle, watcher, None))
-            if start[0] is not None:
-                check(lib.qnipm_solver_set_start(handle, problem._handle, *map(pointer, start)))
-            check(lib.qnipm_solve(handle, problem._handle))
+            return call()
         finally:
             lib.qnipm_solver_set_log_callback(handle, no_log, None)
             lib.qnipm_solver_set_iteration_callback(handle, _raw.qnipm_iteration_callback(), None)
@@ -195,14 +255,23 @@ class Solver:
         """Writes the basis that crossover found, as an MPS basis file."""
         check(lib.qnipm_solver_write_basis(self._handle, problem._handle, encoded_path(path)))
 
-    def _ranges(self, get: Callable[..., int], count: int) -> tuple[Vector, Vector]:
-        lower, upper = arrays.fetch_vectors(get, self._handle, counted(count), count)
+    def read_basis(self, problem: Problem, path: FilePath) -> None:
+        """Reads an MPS basis file, with the names of `problem`. The next solve goes on from it by simplex pivots."""
+        check(lib.qnipm_solver_read_basis(self._handle, problem._handle, encoded_path(path)))
+
+    def _ranges(self, get: Callable[..., int], selection: ArrayLike | slice, count: int) -> tuple[Vector, Vector]:
+        chosen = arrays.positions(selection, counted(count))
+        lower, upper = np.empty(len(chosen)), np.empty(len(chosen))
+        check(get(self._handle, len(chosen), *map(pointer, (chosen, lower, upper))))
         return lower, upper
 
-    def cost_ranges(self) -> tuple[Vector, Vector]:
-        """The least and greatest value of each cost for which crossover's basis stays optimal."""
-        return self._ranges(lib.qnipm_solver_cost_ranges, lib.qnipm_solver_num_cols(self._handle))
+    def cost_ranges(self, cols: ArrayLike | slice = slice(None)) -> tuple[Vector, Vector]:
+        """The least and greatest value of each cost for which crossover's basis stays optimal.
 
-    def rhs_ranges(self) -> tuple[Vector, Vector]:
-        """The least and greatest value of each right-hand side for which crossover's basis stays optimal."""
-        return self._ranges(lib.qnipm_solver_rhs_ranges, lib.qnipm_solver_num_rows(self._handle))
+        Indices, a mask or a slice select the columns, and the others then take no time.
+        """
+        return self._ranges(lib.qnipm_solver_cost_ranges_of, cols, lib.qnipm_solver_num_cols(self._handle))
+
+    def rhs_ranges(self, rows: ArrayLike | slice = slice(None)) -> tuple[Vector, Vector]:
+        """As `cost_ranges`, for the right-hand sides of these rows."""
+        return self._ranges(lib.qnipm_solver_rhs_ranges_of, rows, lib.qnipm_solver_num_rows(self._handle))
