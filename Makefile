@@ -6,6 +6,7 @@
 # make test-platforms   builds all of those, and runs the C tests on them under QEMU and Wine
 # make header    regenerates include/qnipm.h, packaging/abi.txt and the raw layers of the bindings
 # make options   regenerates docs/options.md
+# make notices   regenerates packaging/THIRD-PARTY-NOTICES.txt
 
 PREFIX ?= /usr/local
 BINDIR ?= $(PREFIX)/bin
@@ -24,9 +25,6 @@ VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 SONAME := libqnipm.so.$(firstword $(subst ., ,$(VERSION)))
 SYSTEM := $(if $(filter Darwin,$(shell uname -s)),macos,linux)
 QNIPM_LIB_DIR := $(or $(CARGO_TARGET_DIR),target)/$(patsubst dev,debug,$(PROFILE))
-# Naming --examples gives the dependencies the features that they have under `cargo test`, so that
-# the two share one build of them.
-CARGO_TARGETS_dev := --lib --bins --examples
 BUILT := $(QNIPM_LIB_DIR)/.built
 # The libraries as they are installed.
 STAGE := $(QNIPM_LIB_DIR)/stage
@@ -38,14 +36,14 @@ SYSTEM_LIBS := -lpthread -ldl -lm
 
 export PREFIX DESTDIR BINDIR LIBDIR INCLUDEDIR PROFILE VERSION SONAME STAGE SYSTEM SYSTEM_LIBS QNIPM_LIB_DIR
 
-.PHONY: all demo test test-platforms staged install uninstall dist header options clean
+.PHONY: all demo test test-platforms staged install uninstall dist header options notices clean
 .DELETE_ON_ERROR:
 
 all: $(BUILT)
 
 # A stamp, so that `make && sudo make install` needs no Cargo as root.
 $(BUILT): Cargo.toml Cargo.lock $(shell find src)
-	$(strip $(BUILD_FLAGS_$(SYSTEM)) $(CARGO)) build --locked --profile $(PROFILE) $(CARGO_TARGETS_$(PROFILE))
+	$(strip $(BUILD_FLAGS_$(SYSTEM)) $(CARGO)) build --locked --profile $(PROFILE)
 	@touch $@
 
 build/qap: examples-c/qap.c include/qnipm.h $(BUILT)
@@ -101,6 +99,9 @@ header:
 
 options:
 	QNIPM_UPDATE_DOCS=1 $(CARGO) test --locked --profile $(PROFILE) --test files the_options_page
+
+notices:
+	@python3 -B scripts/notices.py update
 
 clean:
 	rm -rf build dist

@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # Keeps include/qnipm.h and packaging/abi.txt in step with src/ffi.
 #   abi.sh update   regenerates both; refuses to drop or change a line of the list
-#   abi.sh check    fails if either is stale, or if a listed declaration is gone or changed
+#   abi.sh check    fails if either is stale, or if a listed declaration is gone or changed, or if the
+#                   list has grown and the minor version has not
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/common.sh"
 cd "$ROOT" || exit
@@ -25,7 +26,7 @@ find_cbindgen() {
 # One line for each constant, type and function. The version constants are meant to change.
 declarations() {
   grep '^#define QNIPM_[A-Z0-9_]* ' "$header" | grep -v '^#define QNIPM_VERSION_'
-  grep -v '^#include' "$header" | "$CC" -E -P -xc - | tr -s ' \n' ' ' | sed 's/; */;\n/g' | sed 's/^ //'
+  grep -v '^#include' "$header" | "$CC" -E -P -xc - | tr -s ' \n' ' ' | tr ';' '\n' | sed -n 's/^ *\([^ ].*\)/\1;/p'
 }
 
 find_cbindgen
@@ -43,6 +44,7 @@ case ${1:-} in
   check)
     diff -u include/qnipm.h "$header" || fail "include/qnipm.h is stale: run make header"
     diff -u packaging/abi.txt "$list" || fail "packaging/abi.txt is stale: run make header"
+    scripts/abi-version.sh "$(sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)" "$list" packaging/releases.txt
     echo "the header and the ABI list are current"
     ;;
   *) fail "usage: abi.sh update|check" ;;

@@ -1,5 +1,6 @@
 # shellcheck shell=bash disable=SC2034
 # Sourced by every test.sh and by the CI scripts. docs/development.md lists what it offers.
+# It keeps to what macOS has, which is Bash 3.2 and no GNU tools.
 
 set -euo pipefail
 
@@ -9,8 +10,10 @@ BUILD=$ROOT/build/suites/${HERE#"$ROOT"/}
 mkdir -p "$BUILD"
 CACHE=${XDG_CACHE_HOME:-$HOME/.cache}/qnipm
 
-QNIPM_LIB_DIR=$(cd "$ROOT" && realpath -m "${QNIPM_LIB_DIR:-${CARGO_TARGET_DIR:-target}/release}")
+: "${QNIPM_LIB_DIR:=${CARGO_TARGET_DIR:-target}/release}"
+[[ $QNIPM_LIB_DIR == /* ]] || QNIPM_LIB_DIR=$ROOT/$QNIPM_LIB_DIR
 export QNIPM_LIB_DIR QNIPM_LIBRARY=$QNIPM_LIB_DIR/libqnipm.so QNIPM_COMMAND=$QNIPM_LIB_DIR/qnipm
+[[ $(uname -s) != Darwin ]] || QNIPM_LIBRARY=$QNIPM_LIB_DIR/libqnipm.dylib
 export PYTHONDONTWRITEBYTECODE=1
 
 : "${CC:=cc}" "${CXX:=c++}" "${FC:=gfortran}"
@@ -33,6 +36,11 @@ skip() {
   [[ ${CI:-} != true ]] || fail "nothing may be skipped under CI=true: $*"
   echo "skipped from here on: $*" | tee "$BUILD/skipped" >&2
   exit "$SKIPPED"
+}
+
+# For what needs ELF files, glibc or GNU binutils.
+need_linux() {
+  [[ $(uname -s) == Linux ]] || skip "it needs Linux"
 }
 
 may_install() {
@@ -111,14 +119,18 @@ solves_example() {
   [[ $output == "optimal: x = (0.2500, 0.7500)" ]] || fail "$* printed: $output"
 }
 
-# Points Cargo at this new folder, with a copy of the compiled dependencies. With `--config "$UNOPTIMIZED"`,
+# Points Cargo at this folder, with a copy of the compiled dependencies. With `--config "$UNOPTIMIZED"`,
 # a copy of our own crate then builds there in a few seconds.
 UNOPTIMIZED=profile.release.package.qnipm.opt-level=0
 borrow_dependencies() {
-  local compiled
+  local compiled part
   compiled=$(dirname "$QNIPM_LIB_DIR")/release
-  mkdir -p "$1/release"
-  [[ ! -d $compiled/deps ]] || cp -a "$compiled"/{.fingerprint,build,deps} "$1/release"
+  for part in .fingerprint build deps; do
+    mkdir -p "$1/release/$part"
+    [[ ! -d $compiled/$part ]] ||
+      find "$compiled/$part" -mindepth 1 -maxdepth 1 ! -name '*qnipm*' ! -name '*.o' \( ! -type f -o -name '*.*' \) \
+        -exec sh -c 'cp -pR "$@" "$0"' "$1/release/$part" {} +
+  done
   export CARGO_TARGET_DIR=$1
 }
 

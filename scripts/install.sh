@@ -91,7 +91,9 @@ place template packaging/qnipm.pc.in "$LIBDIR/pkgconfig/qnipm.pc"
 for name in qnipmConfig qnipmConfigVersion; do
   place template "packaging/$name.cmake.in" "$cmake_dir/$name.cmake"
 done
-place 644 LICENSE "$data_dir/LICENSE"
+for file in LICENSE packaging/THIRD-PARTY-NOTICES.txt; do
+  place 644 "$file" "$data_dir/${file##*/}"
+done
 for file in bindings/matlab/{*.m,private/*.[chm]} bindings/julia/{Project.toml,*.jl,*/*.jl}; do
   place 644 "$file" "$data_dir/${file#bindings/}"
 done

@@ -4,6 +4,7 @@
 source "$(dirname "$0")/../../scripts/common.sh"
 # shellcheck source=scripts/toolchains.sh
 source "$ROOT/scripts/toolchains.sh"
+need_linux
 need_debian pkg-config cmake unzip
 
 work=$(mktemp -d)
@@ -89,6 +90,12 @@ archive_and_wheel_need_no_newer_glibc() {
   printf '%s\n' "$newest" "GLIBC_$OLDEST_GLIBC" | sort -VC || fail "they need $newest"
 }
 
+archive_and_wheel_carry_the_notices() {
+  local notices=THIRD-PARTY-NOTICES.txt
+  cmp "$ROOT/packaging/$notices" "moved here/share/qnipm/$notices"
+  cmp "$ROOT/packaging/$notices" "$(find wheel/*.dist-info -name "$notices")"
+}
+
 # Its Python has no NumPy, so this calls the wheel's library through the package's raw layer alone.
 archive_and_wheel_run_on_old_debian() {
   need_old_debian
@@ -101,5 +108,6 @@ counted link_beside_the_hosts_own_metis
 counted uninstall
 counted unpack_the_archive_elsewhere
 counted archive_and_wheel_need_no_newer_glibc
+counted archive_and_wheel_carry_the_notices
 [[ $(uname -m) != x86_64 ]] || counted archive_and_wheel_run_on_old_debian
 summary
