@@ -6,8 +6,9 @@ cd "$ROOT" || exit
 
 suites=("$@")
 if ((${#suites[@]} == 0)); then
-  mapfile -t suites < <(find . \( -name '.?*' -o -name target -o -name build -o -name dist \) -prune \
-    -o -name test.sh -printf '%h\n' | cut -c3- | sort)
+  while IFS= read -r script; do suites+=("$(dirname "${script#./}")"); done < <(
+    find . \( -name '.?*' -o -name target -o -name build -o -name dist \) -prune -o -name test.sh -print | sort
+  )
 fi
 
 passed=0 failed=() skipped=()
@@ -23,6 +24,7 @@ for suite in "${suites[@]}"; do
   esac
 done
 
-printf '%s\n' "${skipped[@]}" "${failed[@]}"
+# Before Bash 4.4, an empty array counts as unset.
+printf '%s\n' ${skipped[@]+"${skipped[@]}"} ${failed[@]+"${failed[@]}"}
 echo "suites: $passed passed, ${#failed[@]} failed, ${#skipped[@]} skipped"
 ((${#failed[@]} == 0))

@@ -6,6 +6,7 @@
 need_old_debian() {
   OLD_DEBIAN=$CACHE/debian-11
   [[ ! -f $OLD_DEBIAN/complete ]] || return 0
+  need_linux
   if ! may_install || ((EUID != 0)); then skip "it needs root once, to unpack Debian 11 into $OLD_DEBIAN"; fi
   need_debian debootstrap
   echo "unpacking Debian 11 into $OLD_DEBIAN" >&2

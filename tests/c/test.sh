@@ -37,13 +37,15 @@ untested_functions() {
 }
 
 "$CC" "${C_FLAGS[@]}" -c "$HERE/support.c"
-for name in "${API_TESTS[@]}" guest; do
+for name in "${API_TESTS[@]}"; do
   "$CC" "${C_FLAGS[@]}" "$HERE/$name.c" support.o -o "$name" -pthread "${LINK_FLAGS[@]}" -lm
 done
 
 silently untested_functions
-silently check_exports --dynamic "$QNIPM_LIBRARY"
 for name in "${API_TESTS[@]}"; do silently "./$name"; done
+((failed > 0)) || need_linux
+"$CC" "${C_FLAGS[@]}" "$HERE/guest.c" support.o -o guest -pthread "${LINK_FLAGS[@]}" -lm
+silently check_exports --dynamic "$QNIPM_LIBRARY"
 for name in host_state float_state host_threads thread_count after_fork leaks memory_limit; do silently ./guest "$name"; done
 silently with_little_address_space ./guest address_space
 
