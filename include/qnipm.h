@@ -905,14 +905,14 @@ int64_t qnipm_solver_strategies(const qnipm_solver *solver);
 int32_t qnipm_problem_read(const char *path, qnipm_problem **out);
 
 /**
- * Writes free-format MPS that reads back to the same numbers, gzipped if path ends in .gz. The file
- * is replaced atomically.
+ * Writes free-format MPS that reads back to the same model, compressed if path ends in .gz, .bz2 or
+ * .zst. The file is replaced atomically. Names that other programs would misread are respelled, and the
+ * objective's constant is a fixed column; comments let qnipm_problem_read undo both.
  */
 int32_t qnipm_problem_write_mps(const qnipm_problem *problem, const char *path);
 
 /**
- * Writes the CPLEX LP format, in the same way as qnipm_problem_write_mps. Names that the format
- * cannot hold are respelled.
+ * Writes the CPLEX LP format, in the same way as qnipm_problem_write_mps.
  */
 int32_t qnipm_problem_write_lp(const qnipm_problem *problem, const char *path);
 

@@ -1,5 +1,5 @@
 //! Both readers and both writers. Any bytes must give an error, or a problem that reads back to the
-//! same numbers from each format.
+//! same numbers and names from each format.
 
 #![no_main]
 
@@ -10,12 +10,14 @@ use tempfile::TempDir;
 
 static FOLDER: LazyLock<TempDir> = LazyLock::new(|| tempfile::tempdir().expect("a temporary folder"));
 
-/// Every number of a problem. NaN is unequal to itself, so one that got in shows too.
+/// Every number and name of a problem. NaN is unequal to itself, so one that got in shows too.
 fn numbers(problem: &Problem) -> impl PartialEq + std::fmt::Debug {
     let is_nonzero = |entry: &(usize, usize, f64)| entry.2 != 0.0;
     let matrix: Vec<_> = problem.matrix_entries().filter(is_nonzero).collect();
     let hessian: Vec<_> = problem.hessian_entries().filter(is_nonzero).collect();
-    (problem.sense(), problem.objective(), problem.col_bounds(), problem.row_bounds(), matrix, hessian)
+    let cols = (0..problem.num_cols()).map(|j| problem.col_name(j));
+    let names: Vec<_> = cols.chain((0..problem.num_rows()).map(|i| problem.row_name(i))).collect();
+    (problem.sense(), problem.objective(), problem.col_bounds(), problem.row_bounds(), matrix, hessian, names)
 }
 
 fn assert_reads_back(problem: &Problem, write: impl Fn(&Path) -> Result<()>) {

@@ -14,15 +14,15 @@ pub unsafe extern "C" fn qnipm_problem_read(path: *const c_char, out: *mut *mut 
     unsafe { create(out, || Problem::read(pointers::path("path", path)?).map(qnipm_problem::new)) }
 }
 
-/// Writes free-format MPS that reads back to the same numbers, gzipped if path ends in .gz. The file
-/// is replaced atomically.
+/// Writes free-format MPS that reads back to the same model, compressed if path ends in .gz, .bz2 or
+/// .zst. The file is replaced atomically. Names that other programs would misread are respelled, and the
+/// objective's constant is a fixed column; comments let qnipm_problem_read undo both.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qnipm_problem_write_mps(problem: *const qnipm_problem, path: *const c_char) -> i32 {
     guard(|| unsafe { read(problem)?.write_mps(pointers::path("path", path)?) })
 }
 
-/// Writes the CPLEX LP format, in the same way as qnipm_problem_write_mps. Names that the format
-/// cannot hold are respelled.
+/// Writes the CPLEX LP format, in the same way as qnipm_problem_write_mps.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qnipm_problem_write_lp(problem: *const qnipm_problem, path: *const c_char) -> i32 {
     guard(|| unsafe { read(problem)?.write_lp(pointers::path("path", path)?) })

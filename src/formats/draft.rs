@@ -2,6 +2,7 @@
 
 use super::READING;
 use super::names::unused_name;
+use super::notes::Notes;
 use super::text::shown;
 use super::warnings::Warnings;
 use crate::linalg::sparse::Csc;
@@ -180,7 +181,25 @@ impl<'a> Draft<'a> {
         }
     }
 
-    pub fn finish(mut self) -> Result<Problem> {
+    /// Makes the last column the objective's constant, if it has this name, is fixed at 1 and has no entries.
+    fn fold_constant(&mut self, name: &str) {
+        let (model, Some(col)) = (&mut self.model, self.cols.find(name)) else { return };
+        if col + 1 == model.cols()
+            && (model.col_lower[col], model.col_upper[col], self.integer[col]) == (1.0, 1.0, false)
+            && self.matrix.iter().chain(&self.hessian).all(|entry| entry.1 as usize != col)
+        {
+            model.offset += model.cost[col];
+            for values in [&mut model.cost, &mut model.col_lower, &mut model.col_upper] {
+                values.pop();
+            }
+            self.cols.list.pop();
+        }
+    }
+
+    pub fn finish(mut self, notes: Notes<'_>) -> Result<Problem> {
+        if let Some(name) = notes.constant() {
+            self.fold_constant(name);
+        }
         let (cols, rows) = (self.model.cols(), self.model.rows());
         let compress = |entries: Vec<(u32, u32, f64)>, rows: usize| -> Result<Csc> {
             let in_order = entries.is_sorted_by(|a, b| (a.1, a.0) < (b.1, b.0));
@@ -206,11 +225,14 @@ impl<'a> Draft<'a> {
         }
         let mut integer_cols = Vec::new();
         (0..cols).filter(|&j| self.integer[j]).try_for_each(|j| append(&mut integer_cols, j))?;
+        let (mut col_names, mut row_names) = (self.cols.into_strings()?, self.rows.into_strings()?);
+        notes.restore("column", &mut col_names)?;
+        notes.restore("row", &mut row_names)?;
         Ok(Problem {
             sense: self.sense,
             name: self.name.to_owned(),
-            col_names: self.cols.into_strings()?,
-            row_names: self.rows.into_strings()?,
+            col_names,
+            row_names,
             integer_cols,
             warnings: self.warnings.into_strings(),
             ..Problem::from_model(self.model)

@@ -6,6 +6,8 @@ mod draft;
 mod lp;
 mod mps;
 mod names;
+mod notes;
+mod pack;
 mod solution;
 mod text;
 mod unpack;
@@ -15,12 +17,13 @@ use crate::problem::Problem;
 use crate::solver::Solver;
 use crate::support::error::{Error, ErrorKind, Result, fail};
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// What a reader is doing, in a message about memory.
 const READING: &str = "reading it";
-/// How a free row's infinite right-hand side is written. Every reader takes it for infinite.
-const HUGE: f64 = 1e30;
+/// How a free row's infinite right-hand side is written. GLPK takes any smaller number for finite, and
+/// its presolve then loses the optimum to rounding. An N row would be dropped, and `inf` refused.
+const HUGE: f64 = f64::MAX;
 
 /// An error at a line of the file being read, counted from 1.
 struct Fault {
@@ -62,15 +65,15 @@ impl Problem {
         Ok(problem)
     }
 
-    /// Writes free-format MPS that reads back to the same numbers, gzipped if the name ends in `.gz`.
-    /// The file is replaced atomically.
+    /// Writes free-format MPS that reads back to the same model, compressed if the name ends in `.gz`,
+    /// `.bz2` or `.zst`. The file is replaced atomically. Names that other programs would misread are
+    /// respelled, and the objective's constant is a fixed column; comments let our reader undo both.
     pub fn write_mps(&self, path: impl AsRef<Path>) -> Result<()> {
         let writer = mps::Writer::new(self)?;
         atomic::write(path.as_ref(), |out| writer.write(out))
     }
 
-    /// Writes the CPLEX LP format, in the same way as [`Self::write_mps`]. Names that the format
-    /// cannot hold are respelled.
+    /// Writes the CPLEX LP format, in the same way as [`Self::write_mps`].
     pub fn write_lp(&self, path: impl AsRef<Path>) -> Result<()> {
         let writer = lp::Writer::new(self)?;
         atomic::write(path.as_ref(), |out| writer.write(out))
@@ -78,6 +81,13 @@ impl Problem {
 }
 
 impl Solver {
+    /// For the command: fails if no file could be written at `path`, and leaves nothing behind. Gives the
+    /// canonical path of the file that writing would make or replace, and `None` for a stream.
+    #[doc(hidden)]
+    pub fn check_output(path: &Path) -> Result<Option<PathBuf>> {
+        atomic::check(path)
+    }
+
     /// Writes the last result with the names of `problem`, replacing the file atomically.
     pub fn write_solution(&self, problem: &Problem, path: impl AsRef<Path>) -> Result<()> {
         let Some(found) = self.solution() else {

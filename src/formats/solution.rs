@@ -1,7 +1,7 @@
 //! The solution file: lines of tab-separated fields, each line beginning with its kind.
 
 use crate::problem::Problem;
-use crate::solver::{Certificate, Solution, Solver};
+use crate::solver::{Certificate, Solution, Solver, Status};
 use std::io::{self, Write};
 
 const FORMAT_VERSION: u32 = 1;
@@ -22,12 +22,10 @@ pub(super) fn write(
 ) -> io::Result<()> {
     let col = |j: usize| field(problem.col_name(j), "x", j);
     let row = |i: usize| field(problem.row_name(i), "r", i);
-    writeln!(
-        out,
-        "qnipm_solution\t{FORMAT_VERSION}\nstatus\t{}\nobjective\t{:?}",
-        solver.status(),
-        found.objective
-    )?;
+    let status = solver.status();
+    let objective =
+        if matches!(status, Status::Infeasible | Status::Unbounded) { f64::NAN } else { found.objective };
+    writeln!(out, "qnipm_solution\t{FORMAT_VERSION}\nstatus\t{status}\nobjective\t{objective:?}")?;
     for (j, (x, z)) in found.x.iter().zip(&found.z).enumerate() {
         writeln!(out, "column\t{}\t{x:?}\t{z:?}", col(j))?;
     }

@@ -3,10 +3,13 @@
 use crate::support::error::{Error, ErrorKind, Result, fail};
 use crate::support::limits::{MAX_FILE_BYTES, MAX_LINE_BYTES};
 use crate::support::memory;
+use bzip2::bufread::BzDecoder;
+use flate2::bufread::GzDecoder;
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 use std::cell::RefCell;
 use std::io::{self, BufRead, BufReader, Read};
+use std::ops::Range;
 
 /// Bytes read at a time: enough to hide the cost of a call, and within the second-level cache.
 const BLOCK: usize = 1 << 16;
@@ -15,6 +18,9 @@ const PLAUSIBLE_BYTES: u64 = 16 << 20;
 /// ...plus this many times the archive so far. Model files seldom pack tighter, and those that do
 /// only take a second pass.
 const PLAUSIBLE_RATIO: u64 = 100;
+
+/// Where a tar archive says what it is, after fields that are padded with zeros.
+const TAR_MARK: Range<usize> = 257..262;
 
 #[derive(Clone, Copy)]
 enum Compression {
@@ -33,10 +39,7 @@ impl Compression {
             [0xfd, b'7', b'z', b'X', b'Z', ..] => Self::Xz,
             // A frame, or a skippable frame such as pzstd begins with.
             [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Self::Zstd,
-            [b'P', b'K', 3, 4, ..] | [b'7', b'z', 0xbc, 0xaf, ..] => {
-                fail!(Format, "is a zip or 7z archive; unpack it first, or use gzip, bzip2, xz or zstd")
-            }
-            _ => return Ok(None),
+            _ => return refuse_other_formats(head).map(|()| None),
         }))
     }
 
@@ -44,17 +47,38 @@ impl Compression {
     fn decoder<'a>(self, source: impl Read + 'a) -> Box<dyn Read + 'a> {
         let source = BufReader::new(source);
         match self {
-            Self::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(source)),
-            Self::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(source)),
+            Self::Gzip => Box::new(Members(Some(GzDecoder::new(source)))),
+            Self::Bzip2 => Box::new(Members(Some(BzDecoder::new(source)))),
             Self::Xz => Box::new(lzma_rust2::XzReader::new(source, true)),
             Self::Zstd => Box::new(Zstd { source, frame: FrameDecoder::new() }),
         }
     }
 }
 
+/// Fails, with the format's name, if these are the first bytes of an archive that is not read.
+fn refuse_other_formats(head: &[u8]) -> Result<()> {
+    let format = match head {
+        [b'P', b'K', 3, 4, ..] => "a zip archive",
+        [b'7', b'z', 0xbc, 0xaf, ..] => "a 7z archive",
+        [b'R', b'a', b'r', b'!', 0x1a, ..] => "a rar archive",
+        [0x5d, 0, 0, ..] => "compressed with lzma",
+        [b'L', b'Z', b'I', b'P', 1, ..] => "compressed with lzip",
+        // A frame, and one of the legacy format.
+        [0x04, 0x22, 0x4d, 0x18, ..] | [0x02, 0x21, 0x4c, 0x18, ..] => "compressed with lz4",
+        [0x1f, 0x9d, ..] => "compressed with Unix compress (.Z)",
+        _ if head.get(TAR_MARK) == Some(b"ustar") && head[..TAR_MARK.start].contains(&0) => "a tar archive",
+        _ => return Ok(()),
+    };
+    fail!(Format, "is {format}; unpack it first, since only gzip, bzip2, xz and zstd of one model are read")
+}
+
 /// Everything that `source` holds, decompressed.
 pub(super) fn unpack(source: impl Read) -> Result<Vec<u8>> {
-    unpack_within(source, MAX_FILE_BYTES)
+    let bytes = unpack_within(source, MAX_FILE_BYTES)?;
+    if Compression::of(&bytes)?.is_some() {
+        fail!(Format, "is compressed twice; unpack it once first");
+    }
+    Ok(bytes)
 }
 
 fn unpack_within(mut source: impl Read, limit: u64) -> Result<Vec<u8>> {
@@ -154,6 +178,59 @@ impl<R: Read> Read for Recorder<'_, R> {
     }
 }
 
+/// Passes over zeros, with which tapes and some transfers pad a file. Says whether anything else follows.
+fn has_more(source: &mut impl BufRead) -> io::Result<bool> {
+    loop {
+        let block = source.fill_buf()?;
+        match block.iter().take_while(|&&byte| byte == 0).count() {
+            0 => return Ok(!block.is_empty()),
+            zeros => source.consume(zeros),
+        }
+    }
+}
+
+/// The decoder of one gzip member or bzip2 stream.
+trait Member: Read {
+    fn source(&mut self) -> &mut impl BufRead;
+    /// The decoder of the one that follows.
+    fn next(self) -> Self;
+}
+
+impl<R: BufRead> Member for GzDecoder<R> {
+    fn source(&mut self) -> &mut impl BufRead {
+        self.get_mut()
+    }
+
+    fn next(self) -> Self {
+        Self::new(self.into_inner())
+    }
+}
+
+impl<R: BufRead> Member for BzDecoder<R> {
+    fn source(&mut self) -> &mut impl BufRead {
+        self.get_mut()
+    }
+
+    fn next(self) -> Self {
+        Self::new(self.into_inner())
+    }
+}
+
+/// Every member of a file. The crates' own readers of several members take padding for damage.
+struct Members<M>(Option<M>);
+
+impl<M: Member> Read for Members<M> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.0 {
+            match member.read(buffer)? {
+                0 if has_more(member.source())? => self.0 = self.0.take().map(M::next),
+                len => return Ok(len),
+            }
+        }
+        Ok(0)
+    }
+}
+
 /// Every frame of a zstd file, each with its checksum verified. `ruzstd`'s own reader does neither.
 struct Zstd<R> {
     source: R,
@@ -197,7 +274,7 @@ impl<R: BufRead> Read for Zstd<R> {
                 .is_some_and(|sum| Some(sum) != self.frame.get_calculated_checksum())
             {
                 return Err(io::Error::other("its checksum is wrong"));
-            } else if self.source.fill_buf()?.is_empty() {
+            } else if !has_more(&mut self.source)? {
                 return Ok(0);
             } else {
                 self.begin_frame()?;

@@ -189,12 +189,31 @@ impl OptionInfo {
     }
 }
 
-/// The error for a name that is not in the table.
+/// The Jaro-Winkler similarity from which one name may be a slip for another. Unrelated ones reach 0.75.
+const LIKELY_SLIP: f64 = 0.8;
+/// Parts of the names by which other solvers turn their log on and off.
+const LOG_WORDS: [&str; 8] = ["verbos", "log", "output", "print", "quiet", "silent", "disp", "msg"];
+
+/// The error for a name that is not in the table, with a hint where there is a good one.
 pub(crate) fn unknown<T>(table: &[OptionInfo], name: &str) -> Result<T> {
     let typed: String = name.chars().take(100).collect();
-    let likeness = |known: &str| strsim::jaro_winkler(&typed.to_lowercase(), known);
+    let lower = typed.to_lowercase();
+    // A name may also hold a known one, as `num_threads` does.
+    let likeness = |known: &str| {
+        strsim::jaro_winkler(&lower, known).max(if lower.contains(known) { LIKELY_SLIP } else { 0.0 })
+    };
     let nearest = table.iter().map(|info| info.name).max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-    fail!(InvalidOption, "unknown option {typed:?}; the nearest name is {:?}", nearest.unwrap_or_default())
+    let hint = match nearest.filter(|known| likeness(known) >= LIKELY_SLIP) {
+        Some(known) => format!("the nearest name is {known:?}"),
+        None if LOG_WORDS.iter().any(|word| lower.contains(word)) => {
+            "the log is not an option: a program sets a log callback, and the command has --quiet".into()
+        }
+        None => {
+            let names: Vec<_> = table.iter().map(|info| info.name).collect();
+            format!("the options are {}", names.join(", "))
+        }
+    };
+    fail!(InvalidOption, "unknown option {typed:?}; {hint}")
 }
 
 /// Declares a struct of options and its `TABLE`, from lines of `name: Type = "default", "help";`. A

@@ -19,7 +19,7 @@ fn spawn(arguments: &[&str], input: &[u8]) -> Child {
 }
 
 /// The exit code, standard output and standard error.
-fn finish(child: Child) -> (i32, String, String) {
+pub fn finish(child: Child) -> (i32, String, String) {
     let output = child.wait_with_output().unwrap();
     (
         output.status.code().unwrap(),
@@ -32,7 +32,7 @@ fn run(arguments: &[&str], input: &str) -> (i32, String, String) {
     finish(spawn(arguments, input.as_bytes()))
 }
 
-const MODEL: &str = "Max\n x + 2 y\nst\n x + y <= 4\n x + 3 y <= 6\n 3 x + y <= 11\nEnd";
+pub const MODEL: &str = "Max\n x + 2 y\nst\n x + y <= 4\n x + 3 y <= 6\n 3 x + y <= 11\nEnd";
 
 #[test]
 fn every_case_gives_its_answer() {
@@ -74,6 +74,10 @@ fn exit_codes_tell_limits_from_bad_input() {
     assert_eq!(run(&["solve", "-", "--set", "max_iterations=1"], MODEL).0, 1);
     for (arguments, cause) in [
         (["-", "--set", "tolerence=1"], "\"tolerance\""),
+        (["-", "--set", "maxiter=1"], "\"max_iterations\""),
+        (["-", "--set", "num_threads=1"], "\"threads\""),
+        (["-", "--set", "verbose=1"], "\"verbose\"; the log is not an option"),
+        (["-", "--set", "seed=1"], "\"seed\"; the options are tolerance, "),
         (["-", "--set", "threads"], "NAME=VALUE"),
         (["absent.mps", "--json", "--quiet"], "absent.mps"),
     ] {
@@ -131,7 +135,6 @@ fn a_basis_and_ranges_are_written_only_when_there_is_a_basis() {
     assert!(std::fs::read_to_string(ranges).unwrap().contains("\tc2\t"));
 }
 
-#[cfg(target_os = "linux")]
 #[test]
 fn a_solution_sent_to_redirected_output_follows_what_is_there() {
     let file = tempfile::NamedTempFile::new().unwrap();
@@ -140,6 +143,30 @@ fn a_solution_sent_to_redirected_output_follows_what_is_there() {
     assert!(command.stdout(file.reopen().unwrap()).status().unwrap().success());
     let text = std::fs::read_to_string(file.path()).unwrap();
     assert!(text.starts_with("optimal ") && text.contains("\nqnipm_solution\t1\n"), "{text}");
+}
+
+#[test]
+fn the_json_names_the_worst_row_and_column() {
+    let model =
+        "Min\n oak + 2 fir\nst\n low: oak + fir >= 400\n mix: oak - 3 fir = 6\nBounds\n oak <= 9000\nEnd";
+    let out = run(&["solve", "-", "--json", "--set", "presolve=off", "--set", "time_limit=0"], model).1;
+    let answer: serde_json::Value = serde_json::from_str(&out).unwrap();
+    for (key, names) in [("worst_row", ["low", "mix"]), ("worst_col", ["oak", "fir"])] {
+        assert_eq!(answer[format!("{key}_name")], names[answer[key].as_u64().expect(&out) as usize]);
+    }
+}
+
+#[test]
+fn the_manual_has_every_json_key_and_flag() {
+    let page = include_str!("../../docs/command.md");
+    let answer: serde_json::Value = serde_json::from_str(&run(&["solve", "-", "--json"], MODEL).1).unwrap();
+    for key in answer.as_object().unwrap().keys() {
+        assert!(page.contains(&format!("`{key}`")), "docs/command.md lacks {key}");
+    }
+    let help = run(&["solve", "-h"], "").1 + &run(&["convert", "-h"], "").1;
+    for flag in help.split_whitespace().filter(|word| word.starts_with("--")) {
+        assert!(page.contains(flag), "docs/command.md lacks {flag}");
+    }
 }
 
 #[test]

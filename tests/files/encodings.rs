@@ -59,3 +59,34 @@ fn a_cut_or_endless_archive_is_refused() {
     let bomb = gzip(&[b'x'; 1 << 20]).repeat(100_000);
     assert_eq!(read(bomb).unwrap_err().kind(), qnipm::ErrorKind::TooLarge);
 }
+
+#[test]
+fn zeros_after_an_archive_are_padding() {
+    let files = ["bzip2-two-streams.mps.bz2", "zstd-two-frames.mps.zst"];
+    let others = files.map(|file| std::fs::read(crate::case("other-tools").join(file)).unwrap());
+    for whole in others.into_iter().chain([gzip(samples()[0].as_bytes())]) {
+        for zeros in [1, 512, 100_000] {
+            let padded = [&whole[..], &vec![0; zeros]].concat();
+            assert_eq!(numbers(&read(&padded).unwrap()), numbers(&read(&whole).unwrap()));
+            assert!(read([&padded[..], b"more"].concat()).unwrap_err().to_string().contains("damaged"));
+        }
+    }
+}
+
+#[test]
+fn a_format_that_is_not_read_is_named() {
+    let mut tar = vec![0; 10240];
+    tar[..9].copy_from_slice(b"model.mps");
+    tar[257..262].copy_from_slice(b"ustar");
+    for (bytes, format) in [
+        (gzip(&tar), "tar archive"),
+        (tar, "tar archive"),
+        (b"\x5d\0\0\x80\0\xff\xff".into(), "with lzma"),
+        (b"\x04\x22\x4d\x18\x64\x40".into(), "with lz4"),
+        (b"PK\x03\x04\x14\0".into(), "zip archive"),
+        (gzip(&gzip(b"NAME")), "compressed twice"),
+    ] {
+        assert!(read(bytes).unwrap_err().to_string().contains(format), "{format}");
+    }
+    assert!(read(format!("*{:256}ustar\nROWS\nENDATA", "")).is_ok());
+}

@@ -8,6 +8,7 @@ mod faults;
 mod limits;
 mod mutations;
 mod other_tools;
+mod outputs;
 mod writing;
 
 use qnipm::{Problem, Result};
@@ -35,6 +36,15 @@ fn listing(name: &str) -> Vec<[String; 3]> {
 fn samples() -> Vec<String> {
     let texts = cases().into_iter().map(|[file, ..]| std::fs::read_to_string(case(&file)).unwrap());
     texts.filter(|text| read(text).is_ok()).collect()
+}
+
+/// tests/rust/test.sh turns these checks on by settings that Cargo would pass over if they were misspelled.
+#[test]
+fn the_suite_runs_with_debug_assertions_and_overflow_checks() {
+    if std::env::var_os("QNIPM_EXPECT_CHECKS").is_some() {
+        assert!(std::panic::catch_unwind(|| debug_assert!(std::hint::black_box(false))).is_err());
+        assert!(std::panic::catch_unwind(|| std::hint::black_box(u8::MAX) + 1).is_err());
+    }
 }
 
 fn read(contents: impl AsRef<[u8]>) -> Result<Problem> {

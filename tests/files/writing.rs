@@ -4,14 +4,22 @@ use crate::{numbers, read, samples};
 use fastrand::Rng;
 use qnipm::{Layout, Problem, Solver, SparseMatrix};
 
+fn names(problem: &Problem) -> Vec<&str> {
+    let cols = (0..problem.num_cols()).filter_map(|j| problem.col_name(j));
+    cols.chain((0..problem.num_rows()).filter_map(|i| problem.row_name(i))).collect()
+}
+
 pub fn assert_reads_back(problem: &Problem, folder: &std::path::Path, name: &str) -> Problem {
+    let same = || {
+        let copy = Problem::read(folder.join(name)).unwrap();
+        assert_eq!((numbers(&copy), copy.warnings()), (numbers(problem), &[][..]));
+        assert!(names(problem).is_empty() || names(problem) == names(&copy), "{:?}", names(&copy));
+        copy
+    };
     problem.write_lp(folder.join(name)).unwrap();
-    let copy = Problem::read(folder.join(name)).unwrap();
-    assert_eq!((numbers(&copy), copy.warnings()), (numbers(problem), &[][..]));
+    same();
     problem.write_mps(folder.join(name)).unwrap();
-    let copy = Problem::read(folder.join(name)).unwrap();
-    assert_eq!(numbers(&copy), numbers(problem));
-    copy
+    same()
 }
 
 #[test]
@@ -20,25 +28,75 @@ fn every_case_reads_back() {
     for text in samples() {
         let problem = read(text).unwrap();
         let copy = assert_reads_back(&problem, folder.path(), "copy.MPS.GZ");
-        assert_eq!(copy.col_name(0), problem.col_name(0).map(|name| name.replace(' ', "_")).as_deref());
         assert_eq!(Solver::new().solve(&copy).is_ok(), Solver::new().solve(&problem).is_ok());
     }
 }
 
-#[test]
-fn names_that_the_lp_format_cannot_hold_are_respelled_and_stay_apart() {
-    let given = ["a-b", "a+b", "a*b", "a_b", "x[1]", "2nd", "End", "inf", "größe"];
-    let columns: String = given.iter().map(|name| format!(" {name} c 1 st 1\n")).collect();
-    let problem = read(format!("ROWS\n N c\n G st\nCOLUMNS\n{columns}RANGES\n st 2\nENDATA")).unwrap();
+fn written(write: impl Fn(&std::path::Path) -> qnipm::Result<()>) -> String {
     let file = tempfile::NamedTempFile::new().unwrap();
-    problem.write_lp(file.path()).unwrap();
-    let copy = Problem::read(file.path()).unwrap();
-    let names: Vec<_> = (0..given.len()).map(|j| copy.col_name(j).unwrap()).collect();
-    assert_eq!(names, ["a_b_", "a_b_1", "a_b_2", "a_b", "x(1)", "_2nd", "_End", "_inf", "größe"]);
-    assert_eq!((numbers(&copy), copy.row_name(0)), (numbers(&problem), Some("_st")));
-    // The two sides of a row stay two rows once a person has made them differ.
-    let edited = std::fs::read_to_string(file.path()).unwrap().replace("_upper: + 1.0", "_upper: + 3.0");
-    assert_eq!(read(edited).unwrap().num_rows(), 2);
+    write(file.path()).unwrap();
+    std::fs::read_to_string(file.path()).unwrap()
+}
+
+/// The model that other programs see.
+fn without_notes(text: &str) -> Problem {
+    read(text.replace("qnipm:", "")).unwrap()
+}
+
+/// CPLEX, Gurobi and SCIP are not among the tests' readers, so the spellings that they need are pinned here.
+#[test]
+fn names_that_others_would_misread_are_respelled_and_stay_apart() {
+    let spellings = [
+        ("a-b", "a_b_", "a-b"),
+        ("a+b", "a_b_1", "a+b"),
+        ("a b", "a_b_2", "a_b_"),
+        ("a_b", "a_b", "a_b"),
+        ("x[1]", "x(1)", "x[1]"),
+        ("2nd", "_2nd", "2nd"),
+        ("End", "_End", "End"),
+        ("Scenario", "_Scenario", "Scenario"),
+        ("inflow", "_inflow", "inflow"),
+        ("E12", "_E12", "E12"),
+        ("e", "_e", "e"),
+        ("eels", "_eels", "eels"),
+        ("energy", "energy", "energy"),
+        ("größe", "gr{f6}{df}e", "größe"),
+        ("name", "name", "_name"),
+        ("$a", "_$a", "_$a"),
+        ("'a", "_'a", "_'a"),
+    ];
+    let mut problem = Problem::new(spellings.len(), 0).unwrap();
+    problem.set_col_names(&spellings.map(|names| names.0)).unwrap();
+    let (lp, mps) = (written(|path| problem.write_lp(path)), written(|path| problem.write_mps(path)));
+    assert_eq!(names(&without_notes(&lp)), spellings.map(|names| names.1));
+    assert_eq!(names(&without_notes(&mps)), spellings.map(|names| names.2));
+    assert_reads_back(&problem, tempfile::tempdir().unwrap().path(), "copy");
+}
+
+#[test]
+fn a_written_file_that_a_person_has_edited_means_what_it_says() {
+    let problem = read("Min\n 2 e1 + y + 5\nst\n st: 1 <= e1 + y <= 3\nEnd").unwrap();
+    let text = written(|path| problem.write_lp(path));
+    let others = without_notes(&text);
+    assert_eq!(
+        (others.objective(), others.col_bounds().0),
+        ((&[2.0, 1.0, 5.0][..], 0.0), &[0.0, 0.0, 1.0][..])
+    );
+    for (old, new, expected, constant) in [
+        ("\n", " \r\n\r\n", "e1 y st", 5.0),
+        ("5.0 objective_constant", "6 objective_constant", "e1 y st", 6.0),
+        ("constant = 1.0", "constant <= 1.0", "e1 y objective_constant st", 0.0),
+        ("Bounds", " more: objective_constant >= 0\nBounds", "e1 y objective_constant st more", 0.0),
+        ("Bounds", "Bounds\n z <= 1", "e1 y objective_constant z st", 0.0),
+        ("_upper: + 1.0", "_upper: + 3.0", "e1 y st _st_upper", 5.0),
+        ("_e1 e1", "_e1 y", "_e1 y st", 5.0),
+        ("_e1 e1", "_e1 \\u{0}", "_e1 y st", 5.0),
+        ("_e1 e1", "_e1", "_e1 y st", 5.0),
+        ("_e1 e1", "gone e1", "_e1 y st", 5.0),
+    ] {
+        let edited = read(text.replace(old, new)).unwrap();
+        assert_eq!((names(&edited).join(" ").as_str(), edited.objective().1), (expected, constant), "{new}");
+    }
 }
 
 #[test]
@@ -70,19 +128,21 @@ fn random_numbers_read_back_to_the_bit() {
 #[test]
 fn the_solution_file_has_names_values_and_the_certificate() {
     let folder = tempfile::tempdir().unwrap();
-    let written = |text: &str| {
+    let solved = |text: &str| {
         let (problem, mut solver) = (read(text).unwrap(), Solver::new());
         solver.solve(&problem).unwrap();
         solver.write_solution(&problem, folder.path().join("answer")).unwrap();
         std::fs::read_to_string(folder.path().join("answer")).unwrap()
     };
     let expected = "qnipm_solution\t1\nstatus\toptimal\nobjective\t6.0\ncolumn\ta\\\\b\\u{1b}\t2.0\t0.0\nrow\tneed\t2.0\t3.0\n";
-    assert_eq!(written("ROWS\n N c\n G need\nCOLUMNS\n a\\b\x1b c 3 need 1\nRHS\n need 2\nENDATA"), expected);
-    assert!(written("Max\n x\nEnd").ends_with("ray\tx\t1.0\n"));
-    assert!(
-        written("Min\n x\nst\n low: x <= -1\nEnd")
-            .ends_with("farkas_row\tlow\t-1.0\nfarkas_column\tx\t1.0\n")
-    );
+    assert_eq!(solved("ROWS\n N c\n G need\nCOLUMNS\n a\\b\x1b c 3 need 1\nRHS\n need 2\nENDATA"), expected);
+    for (model, proof) in [
+        ("Max\n x\nEnd", "ray\tx\t1.0\n"),
+        ("Min\n x\nst\n low: x <= -1\nEnd", "farkas_row\tlow\t-1.0\nfarkas_column\tx\t1.0\n"),
+    ] {
+        let text = solved(model);
+        assert!(text.contains("\nobjective\tNaN\n") && text.ends_with(proof), "{text}");
+    }
 }
 
 #[cfg(unix)]

@@ -1,12 +1,14 @@
 //! The `qnipm` command.
 
+mod outputs;
 mod report;
 
 use clap::builder::PathBufValueParser;
 use clap::{Arg, ArgAction, ArgMatches, Command};
+use outputs::{Outputs, destination, is_dash};
 use qnipm::{Error, ErrorKind, Problem, Result, Solver, Status};
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 /// The exit code for a status that settles nothing.
@@ -14,6 +16,13 @@ const UNSETTLED: u8 = 1;
 const BAD_INPUT: u8 = 2;
 /// The shell's code for a command ended by Ctrl-C.
 const ABANDONED: i32 = 130;
+
+/// The flags of `solve` that name a file to write, with their help.
+const OUTPUTS: [(&str, &str); 3] = [
+    ("solution", "Write the solution to this file"),
+    ("basis", "Run crossover, and write the basis to this file in MPS basis format"),
+    ("ranges", "Run crossover, and write the cost and right-hand side ranges to this file"),
+];
 
 fn command() -> Command {
     let path = |name: &'static str, help: &'static str| {
@@ -35,25 +44,15 @@ fn command() -> Command {
                 .help("Set an option; may be repeated"),
         )
         .arg(flag("json", "Print the result as one JSON object, and the log to standard error"))
-        .arg(path("solution", "Write the solution to this file").long("solution").value_name("FILE"))
-        .arg(
-            path("basis", "Run crossover, and write the basis to this file in MPS basis format")
-                .long("basis")
-                .value_name("FILE"),
-        )
-        .arg(
-            path("ranges", "Run crossover, and write the cost and right-hand side ranges to this file")
-                .long("ranges")
-                .value_name("FILE"),
-        )
+        .args(OUTPUTS.map(|(name, help)| path(name, help).long(name).value_name("FILE")))
         .arg(flag("quiet", "Leave out the log"))
-        .after_help("`qnipm options` lists the options.")
+        .after_help("An output file may be - for standard output. `qnipm options` lists the options.")
         .after_long_help(format!("Options for --set:\n{}", report::options()));
     let convert = Command::new("convert")
         .about("Write a model as free-format MPS, or as CPLEX LP")
         .arg(model())
         .arg(
-            path("OUTPUT", "LP if it ends in .lp or .lp.gz, and otherwise MPS; gzipped if it ends in .gz")
+            path("OUTPUT", "LP if it ends in .lp, and otherwise MPS; .gz, .bz2 or .zst after that compresses it; - for standard output")
                 .required(true),
         )
         .arg(
@@ -86,7 +85,7 @@ fn path<'a>(arguments: &'a ArgMatches, name: &str) -> &'a PathBuf {
 
 fn read(arguments: &ArgMatches) -> Result<Problem> {
     let problem = match path(arguments, "FILE") {
-        path if path.as_os_str() == "-" => Problem::read_from(io::stdin().lock(), "standard input"),
+        path if is_dash(path) => Problem::read_from(io::stdin().lock(), "standard input"),
         path => Problem::read(path),
     }?;
     problem
@@ -96,20 +95,43 @@ fn read(arguments: &ArgMatches) -> Result<Problem> {
     Ok(problem)
 }
 
+/// Whether the name ends in `.lp`, before any ending for compression.
+fn names_lp_file(path: &Path) -> bool {
+    let name = path.to_string_lossy().to_ascii_lowercase();
+    ["", ".gz", ".bz2", ".xz", ".zst"].iter().any(|ending| name.ends_with(&format!(".lp{ending}")))
+}
+
 fn convert(arguments: &ArgMatches) -> Result<u8> {
-    let (problem, output) = (read(arguments)?, path(arguments, "OUTPUT"));
-    let name = output.to_string_lossy().to_ascii_lowercase();
-    let as_lp = match arguments.get_one::<String>("format") {
-        Some(format) => format == "lp",
-        None => name.ends_with(".lp") || name.ends_with(".lp.gz"),
-    };
+    let output = destination(path(arguments, "OUTPUT"));
+    Solver::check_output(output)?;
+    let as_lp =
+        arguments.get_one::<String>("format").map_or_else(|| names_lp_file(output), |format| format == "lp");
+    let problem = read(arguments)?;
     if as_lp { problem.write_lp(output) } else { problem.write_mps(output) }.map(|()| 0)
+}
+
+/// Prints the cause of a failure, and gives its exit code.
+fn complain(error: &Error) -> u8 {
+    let _ = print(io::stderr(), &format!("qnipm: {error}"));
+    // The solve left nothing to write, such as a basis, which is no fault of the input.
+    if error.kind() == ErrorKind::OutOfOrder { UNSETTLED } else { BAD_INPUT }
+}
+
+fn write_output(flag: &str, path: &Path, solver: &Solver, problem: &Problem) -> Result<()> {
+    match flag {
+        "solution" => solver.write_solution(problem, path),
+        "basis" => solver.write_basis(problem, path),
+        "ranges" => solver.write_ranges(problem, path),
+        _ => unreachable!("--{flag} is not an output"),
+    }
 }
 
 fn solve(arguments: &ArgMatches) -> Result<u8> {
     let (json, quiet, mut solver) = (arguments.get_flag("json"), arguments.get_flag("quiet"), Solver::new());
-    let [basis, ranges] = ["basis", "ranges"].map(|name| arguments.get_one::<PathBuf>(name));
-    if basis.or(ranges).is_some() {
+    let outputs = Outputs::checked(arguments, &OUTPUTS.map(|(flag, _)| flag), path(arguments, "FILE"))?;
+    let is_taken = json || outputs.take_standard_output();
+    let say = move |line: &str| if is_taken { print(io::stderr(), line) } else { print(io::stdout(), line) };
+    if outputs.has("basis") || outputs.has("ranges") {
         solver.set_option("crossover", "on")?;
     }
     for setting in arguments.get_many::<String>("set").into_iter().flatten() {
@@ -120,9 +142,7 @@ fn solve(arguments: &ArgMatches) -> Result<u8> {
     }
     let problem = read(arguments)?;
     if !quiet {
-        solver.set_log_callback(Some(Box::new(move |line| {
-            drop(if json { print(io::stderr(), line) } else { print(io::stdout(), line) })
-        })));
+        solver.set_log_callback(Some(Box::new(move |line| drop(say(line)))));
     }
     let (interrupter, mut asked) = (solver.interrupter(), false);
     // Without the handler, Ctrl-C still ends the command.
@@ -134,23 +154,18 @@ fn solve(arguments: &ArgMatches) -> Result<u8> {
         }
     });
     let status = solver.solve(&problem)?;
+    let mut outcomes = Vec::new();
     if json {
-        print(io::stdout(), &report::json(&solver, &problem))?;
+        outcomes.push(print(io::stdout(), &report::json(&solver, &problem)));
     } else if quiet {
-        print(io::stdout(), &report::summary(&solver))?;
+        outcomes.push(say(&report::summary(&solver)));
     }
-    if let Some(path) = arguments.get_one::<PathBuf>("solution") {
-        solver.write_solution(&problem, path)?;
-    }
-    let written = basis.map_or(Ok(()), |path| solver.write_basis(&problem, path));
-    match written.and_then(|()| ranges.map_or(Ok(()), |path| solver.write_ranges(&problem, path))) {
-        // The solve gave no basis, which is no fault of the input.
-        Err(error) if error.kind() == ErrorKind::OutOfOrder => {
-            return print(io::stderr(), &format!("qnipm: {error}")).map(|()| UNSETTLED);
-        }
-        other => other?,
-    }
-    Ok(if matches!(status, Status::Optimal | Status::Infeasible | Status::Unbounded) { 0 } else { UNSETTLED })
+    // One output that fails does not cost the others.
+    outcomes.extend(outputs.iter().map(|(flag, path)| write_output(flag, path, &solver, &problem)));
+    let mut failures: Vec<_> = outcomes.into_iter().filter_map(Result::err).collect();
+    failures.dedup_by_key(|error| error.to_string());
+    let is_settled = matches!(status, Status::Optimal | Status::Infeasible | Status::Unbounded);
+    Ok(failures.iter().map(complain).fold(if is_settled { 0 } else { UNSETTLED }, u8::max))
 }
 
 fn main() -> ExitCode {
@@ -165,8 +180,5 @@ fn main() -> ExitCode {
         Some(("convert", arguments)) => convert(arguments),
         _ => print(io::stdout(), &report::options()).map(|()| 0),
     };
-    ExitCode::from(outcome.unwrap_or_else(|error| {
-        let _ = print(io::stderr(), &format!("qnipm: {error}"));
-        BAD_INPUT
-    }))
+    ExitCode::from(outcome.unwrap_or_else(|error| complain(&error)))
 }

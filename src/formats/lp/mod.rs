@@ -9,6 +9,7 @@ mod writer;
 pub(super) use writer::Writer;
 
 use super::draft::Draft;
+use super::notes::Notes;
 use super::{At, Fault};
 use crate::problem::Problem;
 use crate::support::error::{Error, ErrorKind};
@@ -39,12 +40,13 @@ pub(super) fn read(text: &str) -> Result<Problem, Fault> {
         let message = "this is lp_solve's own LP format, and only CPLEX's is read; lp_solve -parse FILE -wfmps OUTPUT converts it";
         return Err(Error::new(ErrorKind::Format, message)).at(1);
     }
+    let notes = Notes::of(text);
     // Most files have no ambiguous word, and need no survey. The parser fails at the first that it meets.
-    match parser::parse(Tokens::new(text, Spelling::Undecided), Draft::default()) {
+    match parser::parse(Tokens::new(text, Spelling::Undecided), Draft::default(), notes) {
         Err(fault) if !matches!(fault.error.kind(), ErrorKind::OutOfMemory | ErrorKind::TooLarge) => {}
         outcome => return outcome,
     }
     let mut draft = Draft::default();
     let names = survey::names(text, &mut draft.warnings)?;
-    parser::parse(Tokens::new(text, Spelling::Names(&names)), draft)
+    parser::parse(Tokens::new(text, Spelling::Names(&names)), draft, notes)
 }

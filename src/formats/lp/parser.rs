@@ -3,6 +3,7 @@
 use super::UPPER_SIDE;
 use super::tokens::{Kind, Relation, Section, Token, Tokens};
 use crate::formats::draft::{Draft, bound};
+use crate::formats::notes::Notes;
 use crate::formats::text::shown;
 use crate::formats::warnings::Doubt;
 use crate::formats::{At, Fault};
@@ -11,7 +12,11 @@ use crate::support::error::{Error, ErrorKind, Result, fail};
 
 const INF: f64 = f64::INFINITY;
 
-pub(super) fn parse<'a>(tokens: Tokens<'a>, draft: Draft<'a>) -> std::result::Result<Problem, Fault> {
+pub(super) fn parse<'a>(
+    tokens: Tokens<'a>,
+    draft: Draft<'a>,
+    notes: Notes<'_>,
+) -> std::result::Result<Problem, Fault> {
     let mut parser =
         Parser { tokens, token: Token::BEFORE_FILE, draft, has_numeric_names: false, row_constant: None };
     let parsed = parser.file();
@@ -23,7 +28,7 @@ pub(super) fn parse<'a>(tokens: Tokens<'a>, draft: Draft<'a>) -> std::result::Re
         );
         return Err(Error::new(ErrorKind::Format, message)).at(constant.line);
     }
-    parser.draft.finish().at(parser.token.line)
+    parser.draft.finish(notes).at(parser.token.line)
 }
 
 struct Parser<'a> {

@@ -2,43 +2,62 @@
 
 use super::UPPER_SIDE;
 use super::tokens::keyword;
-use super::words::is_name_char;
-use crate::formats::HUGE;
-use crate::formats::names::{require_room, unused_name, written_names};
+use crate::formats::names::{WrittenNames, name_apart_from, unused_name};
+use crate::formats::{HUGE, notes};
 use crate::problem::{Problem, Sense};
 use crate::support::error::{Result, fail};
 use crate::support::memory;
+use std::borrow::Cow;
 use std::collections::HashSet;
 use std::fmt::Arguments;
 use std::io::{self, Write};
 
-/// CPLEX and GLPK take names of 255 bytes. The rest is left for the ending that makes a name unique.
-const LONGEST_NAME: usize = 230;
 /// A sum goes on in a new line after this many bytes. With one more term it stays below CPLEX's 560.
 const LINE_WIDTH: usize = 60;
-/// Words that other readers take for keywords wherever they stand.
-const RESERVED: [&str; 9] = ["free", "inf", "infinity", "nan", "subject", "such", "lazy", "user", "int"];
+/// The symbols that CPLEX, GLPK and Clp all allow in a name.
+const SYMBOLS: &str = "!\"#$%&'(),.;?@_`{}~";
+/// Words that other readers take for keywords, besides those that ours does.
+const RESERVED: [&str; 9] =
+    ["free", "subject", "such", "lazy", "user", "int", "pwlobj", "gencons", "scenario"];
 
 pub(in crate::formats) struct Writer<'a> {
     problem: &'a Problem,
-    cols: Vec<String>,
-    rows: Vec<String>,
+    objective: String,
+    names: WrittenNames,
 }
 
-/// The replacement for a name that this reader, or another, would not take as it is.
-fn respell(name: &str) -> Option<String> {
-    let plain = |c: char| match c {
-        '[' => '(',
-        ']' => ')',
-        _ if is_name_char(c) && c != '/' && c != '|' => c,
-        _ => '_',
+/// Whether some reader would take this word, or its beginning, for something other than a name.
+fn misleads(name: &str) -> bool {
+    let start: Vec<u8> = name.bytes().take(3).map(|byte| byte.to_ascii_lowercase()).collect();
+    let is_number = match start[..] {
+        // CPLEX reads `2 e1` as 20, and fails on `2 e` and `2 eels`.
+        [b'e', next, ..] => next == b'e' || !next.is_ascii_alphabetic(),
+        // Readers that call `strtod` find a number at the start of `inflow` and `nano`.
+        [b'e'] | [b'i', b'n', b'f'] | [b'n', b'a', b'n'] => true,
+        _ => false,
     };
-    let misleads = name.starts_with(|c: char| c.is_ascii_digit() || c == '.')
+    is_number
+        || !name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
         || keyword(name, "").is_some()
-        || RESERVED.iter().any(|word| word.eq_ignore_ascii_case(name));
-    let letters = name.char_indices().take_while(|&(at, _)| at < LONGEST_NAME).map(|(_, c)| plain(c));
-    let written: String = misleads.then_some('_').into_iter().chain(letters).collect();
-    (written != name).then_some(written)
+        || RESERVED.iter().any(|word| word.eq_ignore_ascii_case(name))
+}
+
+/// Brackets become parentheses, and a character outside ASCII its code in braces.
+fn spelling(name: &str) -> Cow<'_, str> {
+    let mut plain = String::with_capacity(name.len());
+    for c in name.chars() {
+        match c {
+            '[' => plain.push('('),
+            ']' => plain.push(')'),
+            _ if c.is_ascii_alphanumeric() || SYMBOLS.contains(c) => plain.push(c),
+            _ if c.is_ascii() => plain.push('_'),
+            _ => plain.push_str(&format!("{{{:x}}}", u32::from(c))),
+        }
+    }
+    if misleads(&plain) {
+        plain.insert(0, '_');
+    }
+    plain.into()
 }
 
 /// A sum that is broken into lines, each of which begins with a sign.
@@ -71,41 +90,38 @@ impl<'a> Writer<'a> {
         if model.operator.is_some() {
             fail!(Unsupported, "a problem given by an operator has no matrices to write");
         }
-        require_room(problem)?;
-        let cols = written_names(&problem.col_names, model.cols(), "x", respell);
-        let rows = written_names(&problem.row_names, model.rows(), "r", respell);
+        let names = WrittenNames::new(problem, spelling)?;
         // For A by rows, and the set of their names.
         memory::require(12 * model.matrix.nnz() + 64 * model.rows(), f64::INFINITY, "writing the file")?;
-        Ok(Self { problem, cols, rows })
+        Ok(Self { problem, objective: name_apart_from("objective", &names.rows), names })
     }
 
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        let row_names: HashSet<&str> = self.rows.iter().map(String::as_str).collect();
         let mut sum = Sum { out, line: Vec::new() };
-        self.write_objective(&mut sum, &row_names)?;
-        self.write_rows(&mut sum, &row_names)?;
+        self.write_objective(&mut sum)?;
+        self.write_rows(&mut sum)?;
         self.write_bounds(out)?;
         if !self.problem.integer_cols.is_empty() {
             writeln!(out, "General")?;
-            self.problem.integer_cols.iter().try_for_each(|&j| writeln!(out, " {}", self.cols[j]))?;
+            self.problem.integer_cols.iter().try_for_each(|&j| writeln!(out, " {}", self.names.cols[j]))?;
         }
+        notes::write(out, '\\', self.problem, &self.names)?;
         writeln!(out, "End")
     }
 
     /// Every column is named here, with or without a cost, so that the columns keep their order.
-    fn write_objective(&self, sum: &mut Sum<'_>, row_names: &HashSet<&str>) -> io::Result<()> {
+    fn write_objective(&self, sum: &mut Sum<'_>) -> io::Result<()> {
         let model = &self.problem.model;
         writeln!(sum.out, "{}", if self.problem.sense == Sense::Maximize { "Maximize" } else { "Minimize" })?;
-        sum.text(format_args!(" {}:", unused_name("objective".into(), 0, |name| row_names.contains(name))))?;
-        self.cols
-            .iter()
-            .zip(&model.cost)
-            .try_for_each(|(name, &cost)| sum.term(cost, format_args!(" {name}")))?;
+        sum.text(format_args!(" {}:", self.objective))?;
+        let constant = self.names.constant.iter().zip([&model.offset]);
+        let costs = self.names.cols.iter().zip(&model.cost);
+        costs.chain(constant).try_for_each(|(name, &cost)| sum.term(cost, format_args!(" {name}")))?;
         if model.hessian.nnz() > 0 {
             sum.text(format_args!(" + ["))?;
             // An entry stands for its mirror image too, unless twice its value would overflow.
             for (i, j, value) in model.hessian.entries() {
-                let (first, second, doubled) = (&self.cols[j], &self.cols[i], 2.0 * value);
+                let (first, second, doubled) = (&self.names.cols[j], &self.names.cols[i], 2.0 * value);
                 if i == j {
                     sum.term(value, format_args!(" {first} ^ 2"))?;
                 } else if i > j || doubled.is_infinite() {
@@ -117,23 +133,22 @@ impl<'a> Writer<'a> {
             }
             sum.text(format_args!(" ] / 2"))?;
         }
-        if model.offset != 0.0 {
-            sum.term(model.offset, format_args!(""))?;
-        }
         sum.end_line()
     }
 
     /// The readers agree on no form for a row with two bounds, so it is written as two rows.
-    fn write_rows(&self, sum: &mut Sum<'_>, row_names: &HashSet<&str>) -> io::Result<()> {
+    fn write_rows(&self, sum: &mut Sum<'_>) -> io::Result<()> {
         let (model, by_rows) = (&self.problem.model, self.problem.model.matrix.transpose());
+        let row_names: HashSet<&str> =
+            self.names.rows.iter().chain([&self.objective]).map(String::as_str).collect();
         writeln!(sum.out, "Subject To")?;
-        for (i, name) in self.rows.iter().enumerate() {
+        for (i, name) in self.names.rows.iter().enumerate() {
             let write = |sum: &mut Sum<'_>, name: &str, relation: &str, limit: f64| {
                 sum.text(format_args!(" {name}:"))?;
                 by_rows
                     .column(i)
-                    .try_for_each(|(j, value)| sum.term(value, format_args!(" {}", self.cols[j])))?;
-                match self.cols.first() {
+                    .try_for_each(|(j, value)| sum.term(value, format_args!(" {}", self.names.cols[j])))?;
+                match self.names.cols.first() {
                     _ if by_rows.column(i).len() > 0 => {}
                     Some(any) => sum.text(format_args!(" 0 {any}"))?,
                     None => sum.text(format_args!(" 0"))?,
@@ -160,7 +175,9 @@ impl<'a> Writer<'a> {
     fn write_bounds(&self, out: &mut dyn Write) -> io::Result<()> {
         let model = &self.problem.model;
         writeln!(out, "Bounds")?;
-        for (name, (&lower, &upper)) in self.cols.iter().zip(model.col_lower.iter().zip(&model.col_upper)) {
+        for (name, (&lower, &upper)) in
+            self.names.cols.iter().zip(model.col_lower.iter().zip(&model.col_upper))
+        {
             match (lower.is_finite(), upper.is_finite()) {
                 _ if lower == upper => writeln!(out, " {name} = {lower:?}")?,
                 (false, false) => writeln!(out, " {name} free")?,
@@ -169,6 +186,6 @@ impl<'a> Writer<'a> {
                 (_, true) => writeln!(out, " {lower:?} <= {name} <= {upper:?}")?,
             }
         }
-        Ok(())
+        self.names.constant.iter().try_for_each(|name| writeln!(out, " {name} = 1.0"))
     }
 }

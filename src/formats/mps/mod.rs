@@ -8,6 +8,7 @@ pub(super) mod writer;
 
 pub(super) use writer::Writer;
 
+use super::notes::Notes;
 use super::{At, Fault};
 use crate::problem::Problem;
 use crate::support::error::{Error, ErrorKind};
@@ -62,5 +63,5 @@ fn read_as(text: &str, layout: Layout) -> Result<Problem, Fault> {
         }
         .at(reader.line)?;
     }
-    reader.finish()
+    reader.finish(Notes::of(text))
 }

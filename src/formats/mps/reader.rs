@@ -3,6 +3,7 @@
 use super::lines::{Section, Words};
 use super::{EXACT_BOUND, FREE_MARK, quadratic};
 use crate::formats::draft::{Draft, append, insert};
+use crate::formats::notes::Notes;
 use crate::formats::text::{finite_number, number, shown};
 use crate::formats::warnings::Doubt;
 use crate::formats::{At, Fault};
@@ -382,7 +383,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    pub fn finish(mut self) -> std::result::Result<Problem, Fault> {
+    pub fn finish(mut self, notes: Notes<'_>) -> std::result::Result<Problem, Fault> {
         let last_line = self.line.max(1);
         self.check_ended().at(last_line)?;
         self.complete_bounds();
@@ -395,6 +396,6 @@ impl<'a> Reader<'a> {
         if let Some((section, entries)) = self.quadratic {
             quadratic::add_to(&mut self.draft, section, entries)?;
         }
-        self.draft.finish().at(last_line)
+        self.draft.finish(notes).at(last_line)
     }
 }
