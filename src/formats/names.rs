@@ -27,14 +27,21 @@ pub(super) struct WrittenNames {
 
 impl WrittenNames {
     pub fn new(problem: &Problem, spelling: Spelling) -> Result<Self> {
-        let text: usize = problem.col_names.iter().chain(&problem.row_names).map(String::len).sum();
-        let bytes = 2 * text + BYTES_PER_NAME * (problem.num_cols() + problem.num_rows());
-        memory::require(bytes, f64::INFINITY, "writing the file")?;
-        let cols = written_names(&problem.col_names, problem.num_cols(), "x", spelling);
-        let rows = written_names(&problem.row_names, problem.num_rows(), "r", spelling);
+        require_room(problem)?;
+        let cols =
+            written_names(&problem.col_names, problem.num_cols(), "x", |name| respelled(name, spelling));
+        let rows =
+            written_names(&problem.row_names, problem.num_rows(), "r", |name| respelled(name, spelling));
         let constant = (problem.model.offset != 0.0).then(|| name_apart_from("objective_constant", &cols));
         Ok(Self { cols, rows, constant })
     }
+}
+
+/// Checks that there is room for copies of the names.
+pub(super) fn require_room(problem: &Problem) -> Result<()> {
+    let text: usize = problem.col_names.iter().chain(&problem.row_names).map(String::len).sum();
+    let bytes = 2 * text + BYTES_PER_NAME * (problem.num_cols() + problem.num_rows());
+    memory::require(bytes, f64::INFINITY, "writing the file")
 }
 
 /// `name`, or a name like it that is not among `others`.
@@ -52,28 +59,31 @@ pub(super) fn unused_name(name: String, position: usize, is_used: impl Fn(&str) 
     candidates.find(|name| !is_used(name)).expect("the candidates never end")
 }
 
-/// `name` in this spelling, and short enough.
-pub(super) fn respelled(name: &str, spelling: Spelling) -> Cow<'_, str> {
-    let name = spelling(name);
-    if name.len() <= LONGEST_NAME {
-        return name;
+/// `name` in this spelling and short enough, if that changes it.
+pub(super) fn respelled(name: &str, spelling: Spelling) -> Option<String> {
+    let plain = spelling(name);
+    if plain.len() > LONGEST_NAME {
+        return Some(plain.char_indices().take_while(|&(at, _)| at < CUT_NAME).map(|(_, c)| c).collect());
     }
-    name.char_indices().take_while(|&(at, _)| at < CUT_NAME).map(|(_, c)| c).collect()
+    (plain != name).then(|| plain.into_owned())
 }
 
-/// The given names, or numbered ones. Those that must be respelled are then made unique.
-pub(super) fn written_names(given: &[String], count: usize, prefix: &str, spelling: Spelling) -> Vec<String> {
+/// The given names, or numbered ones. `respell` gives the replacement for a name that the format
+/// cannot hold, which is then made unique.
+pub(super) fn written_names(
+    given: &[String],
+    count: usize,
+    prefix: &str,
+    respell: impl Fn(&str) -> Option<String>,
+) -> Vec<String> {
     if given.is_empty() {
         return (0..count).map(|k| format!("{prefix}{k}")).collect();
     }
     let mut used: Option<HashSet<String>> = None;
     let written = |(position, name): (usize, &String)| {
-        let plain = respelled(name, spelling).into_owned();
-        if plain == *name {
-            return plain;
-        }
+        let Some(name) = respell(name) else { return name.clone() };
         let used = used.get_or_insert_with(|| given.iter().cloned().collect());
-        let name = unused_name(plain, position, |name| used.contains(name));
+        let name = unused_name(name, position, |name| used.contains(name));
         used.insert(name.clone());
         name
     };

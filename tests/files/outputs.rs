@@ -1,6 +1,7 @@
 //! The command loses no work: it checks where its outputs go before it begins.
 
 use crate::command::{MODEL, finish};
+use serde_json::json;
 use std::fs::{self, File};
 use std::process::{Command, Stdio};
 use tempfile::TempDir;
@@ -42,7 +43,7 @@ fn assert_refused(folder: &TempDir, command: &mut Command, cause: &str) {
     );
 }
 
-const FLAGS: [&str; 3] = ["--solution", "--basis", "--ranges"];
+const FLAGS: [&str; 4] = ["--solution", "--basis", "--ranges", "--conflict"];
 
 #[test]
 fn a_path_that_cannot_be_written_is_refused_first() {
@@ -125,5 +126,73 @@ fn a_converted_file_is_what_its_name_says() {
             assert!(fs::read(folder.path().join(&name)).unwrap().starts_with(mark), "{name}");
             assert!(run(&folder, &format!("convert {name} -")).1.starts_with(start), "{name}");
         }
+    }
+}
+
+const INFEASIBLE: &str =
+    "Min\n x\nst\n spare: x - y <= 9\n need: x + 2 y >= 7\nBounds\n x <= 1\n y <= 2\nEnd";
+
+fn answer(folder: &TempDir, arguments: &str) -> serde_json::Value {
+    fs::write(folder.path().join("hard.lp"), INFEASIBLE).unwrap();
+    let (code, out, err) = run(folder, &format!("solve hard.lp --json {arguments}"));
+    assert_eq!(code, 0, "{err}");
+    serde_json::from_str(&out).unwrap()
+}
+
+#[test]
+fn a_conflict_is_written_as_a_model_and_listed_in_the_json() {
+    let folder = workplace();
+    for (name, start) in [("set.lp", "Minimize"), ("set.mps", "NAME")] {
+        let conflict = &answer(&folder, &format!("--conflict {name}"))["conflict"];
+        let bounds = json!([
+            { "kind": "row", "index": 1, "name": "need", "side": "lower" },
+            { "kind": "column", "index": 0, "name": "x", "side": "upper" },
+            { "kind": "column", "index": 1, "name": "y", "side": "upper" },
+        ]);
+        assert_eq!((&conflict["bounds"], &conflict["irreducible"]), (&bounds, &json!(true)));
+        assert!((conflict["miss"].as_f64().unwrap() - 2.0).abs() < 1e-7);
+        assert!(text(&folder, name).starts_with(start) && !text(&folder, name).contains("spare"));
+        assert_eq!(run(&folder, &format!("solve {name} --quiet")).1, "infeasible\n");
+    }
+    let (code, _, err) = run(&folder, "solve model.lp --conflict none.lp");
+    assert!(
+        code == 0 && err.contains("status is optimal") && !folder.path().join("none.lp").exists(),
+        "{err}"
+    );
+}
+
+#[test]
+fn a_relaxed_solve_moves_only_the_bounds_that_it_may() {
+    let folder = workplace();
+    for (which, name, change) in [("rows", "need", -2.0), ("all", "y", 1.0)] {
+        let answer = answer(&folder, &format!("--relax {which} --solution out"));
+        let [moved] = &answer["relaxation"]["moves"].as_array().unwrap()[..] else { panic!("{answer}") };
+        assert!(
+            moved["name"] == name && (moved["change"].as_f64().unwrap() - change).abs() < 1e-6,
+            "{answer}"
+        );
+        assert!((answer["relaxation"]["violation"].as_f64().unwrap() - f64::abs(change)).abs() < 1e-6);
+        assert!(text(&folder, "out").contains("\nstatus\toptimal\n"));
+    }
+}
+
+#[test]
+fn a_solve_starts_from_a_basis_which_only_a_basis_may_replace() {
+    let folder = workplace();
+    assert_eq!(run(&folder, "solve model.lp --basis start").0, 0);
+    let (code, out, err) = run(&folder, "solve model.lp --json --start-basis start --basis start");
+    let answer: serde_json::Value = serde_json::from_str(&out).expect(&err);
+    assert!(code == 0 && answer["iterations"] == 0 && answer["crossover_pivots"] == 0, "{out}");
+    assert!((answer["objective"].as_f64().unwrap() - 5.0).abs() < 1e-12, "{out}");
+    for (arguments, cause) in [
+        ("start --solution ./start", "both --start-basis and --solution"),
+        ("absent", "absent: cannot be opened"),
+        ("model.lp", "model.lp: line 1: "),
+    ] {
+        assert_refused(
+            &folder,
+            &mut command(&folder, &format!("solve model.lp --start-basis {arguments}")),
+            cause,
+        );
     }
 }

@@ -84,6 +84,7 @@ fn a_written_file_that_a_person_has_edited_means_what_it_says() {
     );
     for (old, new, expected, constant) in [
         ("\n", " \r\n\r\n", "e1 y st", 5.0),
+        (" ", "\u{a0}", "e1 y st", 5.0),
         ("5.0 objective_constant", "6 objective_constant", "e1 y st", 6.0),
         ("constant = 1.0", "constant <= 1.0", "e1 y objective_constant st", 0.0),
         ("Bounds", " more: objective_constant >= 0\nBounds", "e1 y objective_constant st more", 0.0),

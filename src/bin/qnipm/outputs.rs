@@ -14,12 +14,24 @@ pub fn destination(path: &Path) -> &Path {
     if is_dash(path) { Path::new("/dev/stdout") } else { path }
 }
 
+/// Whether the name ends in `.lp`, before any ending for compression.
+pub fn names_lp_file(path: &Path) -> bool {
+    let name = path.to_string_lossy().to_ascii_lowercase();
+    ["", ".gz", ".bz2", ".zst"].iter().any(|ending| name.ends_with(&format!(".lp{ending}")))
+}
+
 /// The output flags that were given, each with its path.
 pub struct Outputs<'a>(Vec<(&'static str, &'a Path)>);
 
 impl<'a> Outputs<'a> {
     /// Fails if one of these flags names a file that cannot be written, or that is needed for something else.
-    pub fn checked(arguments: &'a ArgMatches, flags: &[&'static str], model: &Path) -> Result<Self> {
+    /// Only `--basis` may replace the starting basis.
+    pub fn checked(
+        arguments: &'a ArgMatches,
+        flags: &[&'static str],
+        model: &Path,
+        start: Option<&Path>,
+    ) -> Result<Self> {
         let given = |&flag: &&'static str| Some((flag, arguments.get_one::<PathBuf>(flag)?.as_path()));
         let outputs = Self(flags.iter().filter_map(given).collect());
         let model = if is_dash(model) { Place::of_stream(0) } else { Some(Place::of_file(model)) };
@@ -29,6 +41,7 @@ impl<'a> Outputs<'a> {
             (Place::of_stream(2), "standard error".to_owned()),
             (arguments.get_flag("json").then_some(Place::Dash), "--json".to_owned()),
         ];
+        let start = start.map(Place::of_file);
         for &(flag, path) in &outputs.0 {
             let place = match Solver::check_output(destination(path))? {
                 Some(file) => Some(Place::of_file(&file)),
@@ -36,7 +49,8 @@ impl<'a> Outputs<'a> {
                 // A device or a pipe takes one thing after another.
                 None => continue,
             };
-            if let Some((_, owner)) = taken.iter().find(|(other, _)| *other == place) {
+            let owner = taken.iter().find(|(other, _)| *other == place).map(|(_, owner)| owner.as_str());
+            if let Some(owner) = owner.or((place == start && flag != "basis").then_some("--start-basis")) {
                 let path = if is_dash(path) { "standard output".as_ref() } else { path };
                 let message = format!("{} cannot hold both {owner} and --{flag}", path.display());
                 return Err(Error::new(ErrorKind::InvalidArgument, message));

@@ -1,14 +1,38 @@
 //! What the command prints, besides the log.
 
-use qnipm::{Problem, Solution, Solver, Status};
-use serde_json::json;
+use crate::solve::Findings;
+use qnipm::{Bound, Conflict, Problem, Relaxation, Solution, Solver, Status};
+use serde_json::{Value, json};
 
 /// An infeasible or unbounded problem has no objective value to speak of.
 fn meaningful(solver: &Solver) -> Option<&Solution> {
     solver.solution().filter(|_| !matches!(solver.status(), Status::Infeasible | Status::Unbounded))
 }
 
-pub fn json(solver: &Solver, problem: &Problem) -> String {
+fn bound_json(bound: Bound, problem: &Problem) -> Value {
+    let (kind, index, name) = match bound {
+        Bound::RowLower(i) | Bound::RowUpper(i) => ("row", i, problem.row_name(i)),
+        Bound::ColLower(j) | Bound::ColUpper(j) => ("column", j, problem.col_name(j)),
+    };
+    let side = if matches!(bound, Bound::RowLower(_) | Bound::ColLower(_)) { "lower" } else { "upper" };
+    json!({ "kind": kind, "index": index, "name": name, "side": side })
+}
+
+fn conflict_json(conflict: &Conflict, problem: &Problem) -> Value {
+    let bounds: Vec<_> = conflict.bounds.iter().map(|&bound| bound_json(bound, problem)).collect();
+    json!({ "irreducible": conflict.irreducible, "miss": conflict.miss, "bounds": bounds })
+}
+
+fn relaxation_json(relaxation: &Relaxation, problem: &Problem) -> Value {
+    let moved = |&(bound, change): &(Bound, f64)| {
+        let mut object = bound_json(bound, problem);
+        object["change"] = change.into();
+        object
+    };
+    json!({ "violation": relaxation.violation, "moves": relaxation.moves.iter().map(moved).collect::<Vec<_>>() })
+}
+
+pub fn json(Findings { solver, problem, relaxation, conflict }: &Findings) -> String {
     let (solution, work) = (meaningful(solver), solver.statistics());
     let object = json!({
         "status": solver.status().name(),
@@ -37,6 +61,8 @@ pub fn json(solver: &Solver, problem: &Problem) -> String {
         "crossover": solver.crossover().status.name(),
         "crossover_pivots": solver.crossover().pivots,
         "crossover_seconds": solver.crossover().seconds,
+        "conflict": conflict.as_ref().map(|conflict| conflict_json(conflict, problem)),
+        "relaxation": relaxation.as_ref().map(|relaxation| relaxation_json(relaxation, problem)),
         "warnings": problem.warnings(),
     });
     object.to_string()

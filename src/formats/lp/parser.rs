@@ -297,7 +297,7 @@ impl<'a> Parser<'a> {
             return Err(self.expected("the line to end after the right-hand side, which must be one number"));
         }
         self.draft.set_row_bounds(row, lower.unwrap_or(-INF) - constant, upper.unwrap_or(INF) - constant)?;
-        if comment.trim_end() == UPPER_SIDE {
+        if comment.split_whitespace().eq(UPPER_SIDE.split_whitespace()) {
             self.draft.join_last_rows();
         }
         Ok(())

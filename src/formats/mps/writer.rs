@@ -33,7 +33,7 @@ fn spelling(name: &str) -> Cow<'_, str> {
 
 /// The names that a written file has for these, or numbered ones if none are given.
 pub(in crate::formats) fn writable_names(given: &[String], count: usize, prefix: &str) -> Vec<String> {
-    written_names(given, count, prefix, spelling)
+    written_names(given, count, prefix, |name| respelled(name, spelling))
 }
 
 /// A row's type, right-hand side and range.
@@ -77,7 +77,7 @@ impl<'a> Writer<'a> {
             .zip(&model.row_upper)
             .map(|(&lower, &upper)| row_form(lower, upper))
             .collect();
-        let name = respelled(&self.problem.name, spelling);
+        let name = respelled(&self.problem.name, spelling).unwrap_or_else(|| self.problem.name.clone());
         writeln!(out, "NAME {}{FREE_MARK}", if name.is_empty() { "model" } else { &name })?;
         if self.problem.sense == Sense::Maximize {
             writeln!(out, "OBJSENSE\n MAX")?;
