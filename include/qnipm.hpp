@@ -39,7 +39,8 @@ private:
     int32_t code_;
 };
 
-enum class Layout : int32_t { columns = QNIPM_LAYOUT_COLUMNS, rows, triplets };
+/// A dense layout has every entry in `values`, and takes {} for both index arrays.
+enum class Layout : int32_t { columns = QNIPM_LAYOUT_COLUMNS, rows, triplets, dense_columns, dense_rows };
 enum class Part : int32_t { full = QNIPM_PART_FULL, lower, upper };
 enum class Sense : int32_t { minimize = QNIPM_SENSE_MINIMIZE, maximize };
 enum class Status : int32_t {
@@ -49,6 +50,8 @@ enum class Status : int32_t {
 enum class Advice : int32_t { reuse = QNIPM_ADVICE_REUSE, first, memory_full, centrality, step_length, progress, rejected };
 enum class BasisStatus : int32_t { lower = QNIPM_BASIS_LOWER, basic, upper, free };
 enum class CrossoverStatus : int32_t { not_run = QNIPM_CROSSOVER_NOT_RUN, basis, active_set, failed, stopped };
+/// Which bound of a row or column is in a conflict; both, if they are crossed.
+enum class ConflictSide : int32_t { none, lower = QNIPM_CONFLICT_LOWER, upper, both };
 
 inline const char *version() noexcept { return qnipm_version(); }
 inline const char *name(Status status) noexcept { return qnipm_status_name(static_cast<int32_t>(status)); }
@@ -184,6 +187,14 @@ inline const double *optional(const char *what, Input values, std::size_t needed
     return values.size() ? sized(what, values, needed) : nullptr;
 }
 
+/// From enums to C's codes, or back.
+template <class To, class From> std::vector<To> converted(const std::vector<From> &values) {
+    std::vector<To> result;
+    result.reserve(values.size());
+    for (const From value : values) result.push_back(static_cast<To>(value));
+    return result;
+}
+
 template <class F> std::string text(F get) {
     int64_t length = 0;
     check(get(nullptr, 0, &length));
@@ -200,8 +211,11 @@ template <class T> using Handle = std::unique_ptr<T, void (*)(T *)>;
 
 template <class T, class F> Handle<T> make(void (*release)(T *), F create) {
     T *raw = nullptr;
-    check(create(&raw));
-    return {raw, release};
+    const int32_t code = create(&raw);
+    // A call in which a callback threw may still have made the handle.
+    Handle<T> handle{raw, release};
+    check(code);
+    return handle;
 }
 
 template <Operator::Product Operator::*member> qnipm_product_callback product(const Operator &given) {
@@ -345,6 +359,9 @@ public:
     void write_mps(const std::string &path) const { detail::check(qnipm_problem_write_mps(get(), path.c_str())); }
 
 private:
+    friend class Solver;
+    explicit Problem(detail::Handle<qnipm_problem> handle) : handle_(std::move(handle)) {}
+
     template <class F> void set_bounds(F set, Input lower, Input upper, std::size_t count) {
         detail::check(set(get(), detail::sized("lower", lower, count), detail::sized("upper", upper, count)));
     }
@@ -358,9 +375,11 @@ private:
     template <class F, class I, class... P>
     void set_sparse(F set, Layout layout, std::size_t rows, std::size_t cols, Span<I> outer, Span<I> inner, Input values,
                     P... leading) {
-        const auto starts = layout == Layout::triplets ? values.size() : (layout == Layout::rows ? rows : cols) + 1;
+        const bool dense = layout == Layout::dense_columns || layout == Layout::dense_rows;
+        const auto indices = dense ? 0 : values.size();
+        const auto starts = dense || layout == Layout::triplets ? indices : (layout == Layout::rows ? rows : cols) + 1;
         detail::check(set(get(), leading..., static_cast<int32_t>(layout), 0, length(values),
-                          detail::sized("outer", outer, starts), detail::sized("inner", inner, values.size()),
+                          detail::sized("outer", outer, starts), detail::sized("inner", inner, indices),
                           values.data()));
     }
     template <class F, class I>
@@ -387,6 +406,27 @@ private:
 
     std::unique_ptr<Operator> products_;
     detail::Handle<qnipm_problem> handle_;
+};
+
+/// Bounds of rows and columns that cannot all hold.
+struct Conflict {
+    std::vector<ConflictSide> cols, rows;
+    /// Whether the others were shown to be feasible without any one member; false when a limit ended the search.
+    bool irreducible;
+    /// The least sum of violations of the member rows.
+    double miss;
+    /// The members alone, under their names.
+    Problem problem;
+};
+
+/// The least change of bounds that makes a problem feasible.
+struct Relaxation {
+    /// Each bound's new value less its old one.
+    Bounds col_moves, row_moves;
+    /// The weighted sum of the moves; NaN if none were found, and the solver's status then says why.
+    double violation;
+    /// The problem with the moved bounds.
+    Problem problem;
 };
 
 class Solver {
@@ -463,10 +503,50 @@ public:
                                              detail::optional("y", y, problem.num_rows()),
                                              detail::optional("z", z, problem.num_cols())));
     }
+    /// The next solve of this linear program goes on from the basis by simplex pivots.
+    void set_basis(const Problem &problem, const Basis &start) {
+        const auto cols = detail::converted<int32_t>(start.cols), rows = detail::converted<int32_t>(start.rows);
+        detail::check(qnipm_solver_set_basis(get(), problem.get(),
+                                             detail::sized<const int32_t>("cols", cols, problem.num_cols()),
+                                             detail::sized<const int32_t>("rows", rows, problem.num_rows())));
+    }
+    /// As set_basis, from an MPS basis file.
+    void read_basis(const Problem &problem, const std::string &path) {
+        detail::check(qnipm_solver_read_basis(get(), problem.get(), path.c_str()));
+    }
     void clear_start() { detail::check(qnipm_solver_clear_start(get())); }
     Status solve(const Problem &problem) {
         detail::check(qnipm_solve(get(), problem.get()));
         return status();
+    }
+    /// After a solve that ended infeasible. explanation() then shows the conflict as inequalities.
+    Conflict find_conflict(const Problem &problem) {
+        std::vector<int32_t> cols(problem.num_cols()), rows(problem.num_rows());
+        int32_t irreducible = 0;
+        double miss = 0;
+        Problem members(detail::make(qnipm_problem_free, [&](auto out) {
+            return qnipm_find_conflict(get(), problem.get(), cols.data(), rows.data(), &irreducible, &miss, out);
+        }));
+        return {detail::converted<ConflictSide>(cols), detail::converted<ConflictSide>(rows), irreducible != 0, miss,
+                std::move(members)};
+    }
+    /// After a solve that ended unbounded.
+    std::vector<double> find_sparse_ray(const Problem &problem) {
+        std::vector<double> ray(problem.num_cols());
+        detail::check(qnipm_find_sparse_ray(get(), problem.get(), ray.data()));
+        return ray;
+    }
+    /// Weights are positive, and 1 if left empty; an infinite one holds both bounds still. status() and solution()
+    /// are then those of the moved problem.
+    Relaxation solve_relaxed(const Problem &problem, Input col_weights = {}, Input row_weights = {}) {
+        Bounds cols = zeros(problem.num_cols()), rows = zeros(problem.num_rows());
+        double violation = 0;
+        Problem moved(detail::make(qnipm_problem_free, [&](auto out) {
+            return qnipm_solve_relaxed(get(), problem.get(), detail::optional("col_weights", col_weights, problem.num_cols()),
+                                       detail::optional("row_weights", row_weights, problem.num_rows()), cols.lower.data(),
+                                       cols.upper.data(), rows.lower.data(), rows.upper.data(), &violation, out);
+        }));
+        return {std::move(cols), std::move(rows), violation, std::move(moved)};
     }
     /// May be called from any thread.
     void interrupt() const noexcept { qnipm_solver_interrupt(get()); }
@@ -519,14 +599,14 @@ public:
         if (crossover().status != CrossoverStatus::basis) return std::nullopt;
         std::vector<int32_t> cols(detail::counted(qnipm_solver_num_cols(get()))), rows(detail::counted(qnipm_solver_num_rows(get())));
         detail::check(qnipm_solver_basis(get(), cols.data(), rows.data()));
-        Basis found;
-        for (const int32_t code : cols) found.cols.push_back(static_cast<BasisStatus>(code));
-        for (const int32_t code : rows) found.rows.push_back(static_cast<BasisStatus>(code));
-        return found;
+        return Basis{detail::converted<BasisStatus>(cols), detail::converted<BasisStatus>(rows)};
     }
     /// The values of each cost, or of each right-hand side, between which the basis stays optimal.
     Bounds cost_ranges() const { return ranges(qnipm_solver_cost_ranges, {per_col(), per_col()}); }
     Bounds rhs_ranges() const { return ranges(qnipm_solver_rhs_ranges, {per_row(), per_row()}); }
+    /// The same for these columns or rows alone.
+    Bounds cost_ranges_of(Span<const int64_t> cols) const { return ranges_of(qnipm_solver_cost_ranges_of, cols); }
+    Bounds rhs_ranges_of(Span<const int64_t> rows) const { return ranges_of(qnipm_solver_rhs_ranges_of, rows); }
     void write_basis(const Problem &problem, const std::string &path) const {
         detail::check(qnipm_solver_write_basis(get(), problem.get(), path.c_str()));
     }
@@ -545,6 +625,12 @@ private:
         detail::check(read(get(), ends.lower.data(), ends.upper.data()));
         return ends;
     }
+    template <class F> Bounds ranges_of(F read, Span<const int64_t> chosen) const {
+        Bounds ends = zeros(chosen.size());
+        detail::check(read(get(), static_cast<int64_t>(chosen.size()), chosen.data(), ends.lower.data(), ends.upper.data()));
+        return ends;
+    }
+    static Bounds zeros(std::size_t count) { return {std::vector<double>(count), std::vector<double>(count)}; }
     std::vector<double> per_col() const { return std::vector<double>(detail::counted(qnipm_solver_num_cols(get()))); }
     std::vector<double> per_row() const { return std::vector<double>(detail::counted(qnipm_solver_num_rows(get()))); }
 

@@ -1,5 +1,6 @@
 // The C++ layer: ownership, size checks, and exceptions in both directions.
 #undef NDEBUG
+#include <algorithm>
 #include <array>
 #include <cassert>
 #include <cmath>
@@ -12,6 +13,7 @@ using Vector = std::vector<double>;
 static_assert(int(Status::numerical_failure) == QNIPM_STATUS_NUMERICAL_FAILURE && int(Part::upper) == QNIPM_PART_UPPER);
 static_assert(int(Advice::rejected) == QNIPM_ADVICE_REJECTED && int(Layout::triplets) == QNIPM_LAYOUT_TRIPLETS);
 static_assert(int(BasisStatus::free) == QNIPM_BASIS_FREE && int(CrossoverStatus::stopped) == QNIPM_CROSSOVER_STOPPED);
+static_assert(int(Layout::dense_rows) == QNIPM_LAYOUT_DENSE_ROWS && int(ConflictSide::upper) == QNIPM_CONFLICT_UPPER);
 
 struct Mine {};
 
@@ -102,6 +104,53 @@ static void warnings_and_crossover() {
     assert(!solver.basis() && !solver.explanation().empty() && solver.strategies() == 1 && solver.worst_row() < 1);
 }
 
+static void dense_matrices_and_a_given_basis() {
+    Problem problem(2, 1);
+    problem.set_objective({1, 3}), problem.set_row_bounds({2}, {QNIPM_INFINITY});
+    problem.set_matrix(Layout::dense_rows, {}, {}, {1, 1});
+    problem.add_rows({-QNIPM_INFINITY}, {1}, Layout::dense_rows, {}, {}, {1, 0});
+    problem.add_cols({2}, {0}, {QNIPM_INFINITY}, Layout::dense_columns, {}, {}, {1, 0});
+    assert(problem.matrix().cols == (std::vector<int64_t>{0, 0, 1, 2}));
+    assert(thrown<Error>([&] { problem.set_matrix(Layout::dense_rows, {}, {}, {1}); }).code() == QNIPM_ERROR_INVALID_ARGUMENT);
+    Solver solver;
+    solver.set_basis(problem, {std::vector(3, BasisStatus::lower), std::vector(2, BasisStatus::basic)});
+    assert(solver.solve(problem) == Status::optimal && solver.statistics().iterations == 0);
+    assert(solver.solution().x == (Vector{1, 0, 1}) && solver.crossover().pivots > 0);
+    assert(solver.cost_ranges_of({2, 1}).lower == (Vector{1, 2}) && solver.rhs_ranges_of({1}).upper == Vector{2});
+    solver.write_basis(problem, "given.bas");
+    Solver other;
+    other.read_basis(problem, "given.bas"), other.solve(problem);
+    assert(other.basis()->cols == solver.basis()->cols && other.crossover().pivots == 0);
+    assert(thrown<Error>([&] { solver.set_basis(problem, {}); }).code() == QNIPM_ERROR_INVALID_ARGUMENT);
+}
+
+static void conflicts() {
+    Problem problem(3, 2);
+    problem.set_objective({1, 1, 1}), problem.set_matrix(Layout::dense_rows, {}, {}, {1, 1, 0, 0, 1, 1});
+    problem.set_row_bounds({5, 1}, Vector(2, QNIPM_INFINITY)), problem.set_col_bounds({0, 0, 0}, {1, 2, 9});
+    Solver solver;
+    assert(thrown<Error>([&] { solver.find_conflict(problem); }).code() == QNIPM_ERROR_OUT_OF_ORDER);
+    assert(solver.solve(problem) == Status::infeasible);
+    solver.set_log([](const char *) { throw Mine{}; });
+    thrown<Mine>([&] { solver.find_conflict(problem); });
+    solver.set_log(nullptr);
+    const Conflict conflict = solver.find_conflict(problem);
+    assert(conflict.cols == (std::vector{ConflictSide::upper, ConflictSide::upper, ConflictSide::none}));
+    assert(conflict.rows[0] == ConflictSide::lower && conflict.irreducible && std::abs(conflict.miss - 2) < 1e-6);
+    assert(conflict.problem.num_rows() == 1 && conflict.problem.num_cols() == 2);
+    const Relaxation relaxed = solver.solve_relaxed(problem, {3, 2, 1}, Vector(2, INFINITY));
+    assert(std::abs(relaxed.violation - 4) + std::abs(relaxed.col_moves.upper[1] - 2) < 1e-6);
+    assert(std::abs(relaxed.problem.col_bounds().upper[1] - 4) + std::abs(solver.solution().x[1] - 4) < 1e-6);
+    assert(std::abs(solver.solve_relaxed(problem, Vector(3, INFINITY)).row_moves.lower[0] + 2) < 1e-6);
+
+    Problem endless(4, 1);
+    endless.set_objective(Vector(4, -1)), endless.set_row_bounds({0}, {0});
+    endless.set_matrix(Layout::dense_rows, {}, {}, {1, -1, 1, -1});
+    assert(solver.solve(endless) == Status::unbounded);
+    const Vector ray = solver.find_sparse_ray(endless);
+    assert(std::count(ray.begin(), ray.end(), 0.0) == 2);
+}
+
 static void callbacks_survive_moves_and_exceptions() {
     const Problem problem = example();
     int lines = 0;
@@ -186,6 +235,6 @@ static void step_routine() {
 
 int main() {
     const auto tests = {errors_and_files, changes, warnings_and_crossover, callbacks_survive_moves_and_exceptions,
-                        own_linear_solver_and_operator, step_routine};
+                        dense_matrices_and_a_given_basis, conflicts, own_linear_solver_and_operator, step_routine};
     for (const auto test : tests) test();
 }
