@@ -7,7 +7,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 # Pointers to one value; every other pointer to numbers is an array.
 SCALAR_POINTERS = {"offset", "objective", "primal", "dual", "gap", "value", "length", "index", "advice", "request"}
-SCALAR_POINTERS |= {"primal_step", "dual_step", "cost_ratio"}
+SCALAR_POINTERS |= {"primal_step", "dual_step", "cost_ratio", "irreducible", "miss", "violation"}
 
 
 @dataclass

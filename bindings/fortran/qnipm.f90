@@ -304,8 +304,8 @@ module qnipm_c
       type(c_ptr), value :: problem
       integer(c_int32_t), intent(inout), optional :: col_sides(*)
       integer(c_int32_t), intent(inout), optional :: row_sides(*)
-      integer(c_int32_t), intent(inout), optional :: irreducible(*)
-      real(c_double), intent(inout), optional :: miss(*)
+      integer(c_int32_t), intent(inout), optional :: irreducible
+      real(c_double), intent(inout), optional :: miss
       type(c_ptr), intent(inout) :: out
       integer(c_int32_t) :: qnipm_find_conflict
     end function
@@ -327,7 +327,7 @@ module qnipm_c
       real(c_double), intent(inout), optional :: col_upper_moves(*)
       real(c_double), intent(inout), optional :: row_lower_moves(*)
       real(c_double), intent(inout), optional :: row_upper_moves(*)
-      real(c_double), intent(inout), optional :: violation(*)
+      real(c_double), intent(inout), optional :: violation
       type(c_ptr), intent(inout) :: out
       integer(c_int32_t) :: qnipm_solve_relaxed
     end function
@@ -1397,6 +1397,7 @@ module qnipm
     procedure :: set_col_names, set_row_names, set_integrality, get_integrality
     procedure :: change_cost, change_col_bounds, change_row_bounds, change_matrix_values, change_hessian_values
     procedure :: add_rows, add_cols, delete_rows, delete_cols, write_lp, num_warnings, warning => problem_warning
+    procedure :: set_dense_matrix, set_dense_hessian, add_dense_rows, add_dense_cols
   end type
 
   type :: qnipm_solver
@@ -1409,6 +1410,8 @@ module qnipm
     procedure :: clear_start, clear_interrupt, explanation, worst_row, worst_col
     procedure :: crossover_status, get_basis, get_cost_ranges, get_rhs_ranges, write_basis
     procedure :: set_start, solve, interrupt, status, get_solution, get_certificate, statistics, write_solution
+    procedure :: set_basis, read_basis, get_cost_ranges_of, get_rhs_ranges_of
+    procedure :: find_conflict, find_sparse_ray, solve_relaxed
   end type
 
   !> The arrays x, y, z, s and w are as for qnipm_stepper in qnipm.h; s and w are left out without slacks.
@@ -1435,6 +1438,8 @@ module qnipm
   private :: add_rows, add_cols, delete_rows, delete_cols, clear_start, clear_interrupt
   private :: write_lp, num_warnings, problem_warning, explanation, worst_row, worst_col, crossover_status, get_basis
   private :: get_cost_ranges, get_rhs_ranges, write_basis, get_safe_step_lengths, stepper_set_log, stepper_warning
+  private :: set_dense_matrix, set_dense_hessian, add_dense_rows, add_dense_cols, misfit_dense, set_basis, read_basis
+  private :: get_cost_ranges_of, get_rhs_ranges_of, find_conflict, find_sparse_ray, solve_relaxed, adopt
   private :: from_c, to_c, hooks_of, on_log, on_iteration, on_analyse, on_factorize, on_overwrite, on_a, on_at, on_q
   private :: on_normal, on_apply, on_build, only_if, hooks, dp, i4, i8
 
@@ -1544,11 +1549,27 @@ contains
     character(*), intent(inout), optional :: errmsg
     logical :: bad
     integer :: needed
+    bad = .false.
+    if (layout == QNIPM_LAYOUT_DENSE_COLUMNS .or. layout == QNIPM_LAYOUT_DENSE_ROWS) return
     needed = size(inner)
     if (layout == QNIPM_LAYOUT_COLUMNS) needed = cols + 1
     if (layout == QNIPM_LAYOUT_ROWS) needed = rows + 1
     bad = misfit('values', values, size(inner), stat, errmsg)
     if (.not. bad .and. size(outer) /= needed) bad = misfit('outer', real(outer, dp), needed, stat, errmsg)
+  end function
+
+  function misfit_dense(name, matrix, rows, cols, stat, errmsg) result(bad)
+    character(*), intent(in) :: name
+    real(dp), intent(in) :: matrix(:, :)
+    integer, intent(in) :: rows, cols
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    logical :: bad
+    character(120) :: message
+    bad = min(rows, cols) >= 0 .and. any(shape(matrix) /= [rows, cols])
+    if (.not. bad) return
+    write (message, '(a, " is ", i0, " by ", i0, ", but must be ", i0, " by ", i0)') name, shape(matrix), rows, cols
+    call report(QNIPM_ERROR_INVALID_ARGUMENT, trim(message), stat, errmsg)
   end function
 
   function misfit_blocks(self, x, y, z, s, w, stat, errmsg) result(bad)
@@ -1692,6 +1713,28 @@ contains
     if (misfit_sparse(layout, self%num_cols(), self%num_cols(), outer, inner, values, stat, errmsg)) return
     call check(qnipm_problem_set_hessian_i64(self%handle, int(part, i4), int(layout, i4), 1_i4, size(values, kind=i8), &
                                              int(outer, i8), int(inner, i8), values), stat, errmsg)
+  end subroutine
+
+  subroutine set_dense_matrix(self, a, stat, errmsg)
+    class(qnipm_problem), intent(inout) :: self
+    real(dp), intent(in) :: a(:, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    if (misfit_dense('a', a, self%num_rows(), self%num_cols(), stat, errmsg)) return
+    call check(qnipm_problem_set_matrix_i64(self%handle, int(QNIPM_LAYOUT_DENSE_COLUMNS, i4), 1_i4, size(a, kind=i8), &
+                                            values=a), stat, errmsg)
+  end subroutine
+
+  !> q is the whole square, of which only the given part is read.
+  subroutine set_dense_hessian(self, part, q, stat, errmsg)
+    class(qnipm_problem), intent(inout) :: self
+    integer, intent(in) :: part
+    real(dp), intent(in) :: q(:, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    if (misfit_dense('q', q, self%num_cols(), self%num_cols(), stat, errmsg)) return
+    call check(qnipm_problem_set_hessian_i64(self%handle, int(part, i4), int(QNIPM_LAYOUT_DENSE_COLUMNS, i4), 1_i4, &
+                                             size(q, kind=i8), values=q), stat, errmsg)
   end subroutine
 
   !> Gives A and Q by their products; see qnipm_problem_set_operator in qnipm.h.
@@ -1938,6 +1981,31 @@ contains
                                           size(values, kind=i8), int(outer, i8), int(inner, i8), values), stat, errmsg)
   end subroutine
 
+  subroutine add_dense_rows(self, lower, upper, a, stat, errmsg)
+    class(qnipm_problem), intent(inout) :: self
+    real(dp), intent(in) :: lower(:), upper(:), a(:, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    if (misfit('upper', upper, size(lower), stat, errmsg)) return
+    if (misfit_dense('a', a, size(lower), self%num_cols(), stat, errmsg)) return
+    call check(qnipm_problem_add_rows_i64(self%handle, size(lower, kind=i8), lower, upper, &
+                                          int(QNIPM_LAYOUT_DENSE_COLUMNS, i4), 1_i4, size(a, kind=i8), values=a), &
+               stat, errmsg)
+  end subroutine
+
+  subroutine add_dense_cols(self, c, lower, upper, a, stat, errmsg)
+    class(qnipm_problem), intent(inout) :: self
+    real(dp), intent(in) :: c(:), lower(:), upper(:), a(:, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    if (misfit('lower', lower, size(c), stat, errmsg)) return
+    if (misfit('upper', upper, size(c), stat, errmsg)) return
+    if (misfit_dense('a', a, self%num_rows(), size(c), stat, errmsg)) return
+    call check(qnipm_problem_add_cols_i64(self%handle, size(c, kind=i8), c, lower, upper, &
+                                          int(QNIPM_LAYOUT_DENSE_COLUMNS, i4), 1_i4, size(a, kind=i8), values=a), &
+               stat, errmsg)
+  end subroutine
+
   subroutine delete_rows(self, rows, stat, errmsg)
     class(qnipm_problem), intent(inout) :: self
     integer, intent(in) :: rows(:)
@@ -2070,6 +2138,28 @@ contains
     if (misfit('y', y, problem%num_rows(), stat, errmsg)) return
     if (misfit('z', z, problem%num_cols(), stat, errmsg)) return
     call check(qnipm_solver_set_start(self%handle, problem%handle, x, y, z), stat, errmsg)
+  end subroutine
+
+  !> The next solve of this linear program goes on by simplex pivots from a basis, as get_basis gives one.
+  subroutine set_basis(self, problem, col_status, row_status, stat, errmsg)
+    class(qnipm_solver), intent(inout) :: self
+    type(qnipm_problem), intent(in) :: problem
+    integer, intent(in) :: col_status(:), row_status(:)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    if (misfit('col_status', real(col_status, dp), problem%num_cols(), stat, errmsg)) return
+    if (misfit('row_status', real(row_status, dp), problem%num_rows(), stat, errmsg)) return
+    call check(qnipm_solver_set_basis(self%handle, problem%handle, int(col_status, i4), int(row_status, i4)), stat, errmsg)
+  end subroutine
+
+  !> As set_basis, from an MPS basis file.
+  subroutine read_basis(self, problem, path, stat, errmsg)
+    class(qnipm_solver), intent(inout) :: self
+    type(qnipm_problem), intent(in) :: problem
+    character(*), intent(in) :: path
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call check(qnipm_solver_read_basis(self%handle, problem%handle, to_c(path)), stat, errmsg)
   end subroutine
 
   subroutine clear_start(self, stat, errmsg)
@@ -2234,6 +2324,30 @@ contains
     call check(qnipm_solver_rhs_ranges(self%handle, lower, upper), stat, errmsg)
   end subroutine
 
+  !> get_cost_ranges for these columns alone.
+  subroutine get_cost_ranges_of(self, cols, lower, upper, stat, errmsg)
+    class(qnipm_solver), intent(in) :: self
+    integer, intent(in) :: cols(:)
+    real(dp), allocatable, intent(out) :: lower(:), upper(:)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    if (out_of_range('column', cols, int(qnipm_solver_num_cols(self%handle)), stat, errmsg)) return
+    allocate (lower(size(cols)), upper(size(cols)))
+    call check(qnipm_solver_cost_ranges_of(self%handle, size(cols, kind=i8), cols - 1_i8, lower, upper), stat, errmsg)
+  end subroutine
+
+  !> get_rhs_ranges for these rows alone.
+  subroutine get_rhs_ranges_of(self, rows, lower, upper, stat, errmsg)
+    class(qnipm_solver), intent(in) :: self
+    integer, intent(in) :: rows(:)
+    real(dp), allocatable, intent(out) :: lower(:), upper(:)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    if (out_of_range('row', rows, int(qnipm_solver_num_rows(self%handle)), stat, errmsg)) return
+    allocate (lower(size(rows)), upper(size(rows)))
+    call check(qnipm_solver_rhs_ranges_of(self%handle, size(rows, kind=i8), rows - 1_i8, lower, upper), stat, errmsg)
+  end subroutine
+
   subroutine write_basis(self, problem, path, stat, errmsg)
     class(qnipm_solver), intent(in) :: self
     type(qnipm_problem), intent(in) :: problem
@@ -2241,6 +2355,88 @@ contains
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
     call check(qnipm_solver_write_basis(self%handle, problem%handle, to_c(path)), stat, errmsg)
+  end subroutine
+
+  ! ---- Infeasible and unbounded problems
+
+  ! Puts a new handle in the place of the caller's problem, or frees it if none was passed.
+  subroutine adopt(handle, problem)
+    type(c_ptr), intent(in) :: handle
+    type(qnipm_problem), intent(inout), optional :: problem
+    if (present(problem)) then
+      call problem%destroy()
+      problem%handle = handle
+    else
+      call qnipm_problem_free(handle)
+    end if
+  end subroutine
+
+  !> After a solve that ended infeasible. The sides are a QNIPM_CONFLICT_ constant for each member, and 0 elsewhere.
+  !> members becomes a problem with those alone, which you destroy. explanation() then shows them as inequalities.
+  subroutine find_conflict(self, problem, col_sides, row_sides, irreducible, miss, members, stat, errmsg)
+    class(qnipm_solver), intent(inout) :: self
+    type(qnipm_problem), intent(in) :: problem
+    integer, allocatable, intent(out), optional :: col_sides(:), row_sides(:)
+    logical, intent(out), optional :: irreducible
+    real(dp), intent(inout), optional :: miss
+    type(qnipm_problem), intent(inout), optional :: members
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(i4), allocatable :: cols(:), rows(:)
+    integer(i4) :: code, shown
+    type(c_ptr) :: made
+    allocate (cols(problem%num_cols()), rows(problem%num_rows()))
+    made = c_null_ptr
+    shown = 0
+    code = qnipm_find_conflict(self%handle, problem%handle, cols, rows, shown, miss, made)
+    call check(code, stat, errmsg)
+    if (code /= QNIPM_OK) return
+    if (present(col_sides)) col_sides = cols
+    if (present(row_sides)) row_sides = rows
+    if (present(irreducible)) irreducible = shown /= 0
+    call adopt(made, members)
+  end subroutine
+
+  !> After a solve that ended unbounded.
+  subroutine find_sparse_ray(self, problem, ray, stat, errmsg)
+    class(qnipm_solver), intent(inout) :: self
+    type(qnipm_problem), intent(in) :: problem
+    real(dp), allocatable, intent(out) :: ray(:)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    allocate (ray(problem%num_cols()))
+    call check(qnipm_find_sparse_ray(self%handle, problem%handle, ray), stat, errmsg)
+  end subroutine
+
+  !> Solves the problem after the least weighted sum of moves of bounds that makes it feasible; see
+  !> qnipm_solve_relaxed in qnipm.h. relaxed becomes the problem with the moved bounds, which you destroy.
+  subroutine solve_relaxed(self, problem, col_weights, row_weights, col_lower_moves, col_upper_moves, &
+                           row_lower_moves, row_upper_moves, violation, relaxed, stat, errmsg)
+    class(qnipm_solver), intent(inout) :: self
+    type(qnipm_problem), intent(in) :: problem
+    real(dp), intent(in), optional :: col_weights(:), row_weights(:)
+    real(dp), allocatable, intent(out), optional :: col_lower_moves(:), col_upper_moves(:)
+    real(dp), allocatable, intent(out), optional :: row_lower_moves(:), row_upper_moves(:)
+    real(dp), intent(inout), optional :: violation
+    type(qnipm_problem), intent(inout), optional :: relaxed
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    real(dp), allocatable :: cols(:, :), rows(:, :)
+    integer(i4) :: code
+    type(c_ptr) :: made
+    if (misfit('col_weights', col_weights, problem%num_cols(), stat, errmsg)) return
+    if (misfit('row_weights', row_weights, problem%num_rows(), stat, errmsg)) return
+    allocate (cols(problem%num_cols(), 2), rows(problem%num_rows(), 2))
+    made = c_null_ptr
+    code = qnipm_solve_relaxed(self%handle, problem%handle, col_weights, row_weights, cols(:, 1), cols(:, 2), &
+                               rows(:, 1), rows(:, 2), violation, made)
+    call check(code, stat, errmsg)
+    if (code /= QNIPM_OK) return
+    if (present(col_lower_moves)) col_lower_moves = cols(:, 1)
+    if (present(col_upper_moves)) col_upper_moves = cols(:, 2)
+    if (present(row_lower_moves)) row_lower_moves = rows(:, 1)
+    if (present(row_upper_moves)) row_upper_moves = rows(:, 2)
+    call adopt(made, relaxed)
   end subroutine
 
   ! ---- The step routine

@@ -192,6 +192,94 @@ contains
     call problem%destroy()
   end subroutine
 
+  subroutine dense_matrices_and_a_given_basis()
+    type(qnipm_problem) :: problem
+    type(qnipm_solver) :: solver
+    type(qnipm_statistics) :: work
+    double precision, allocatable :: x(:), lower(:), upper(:)
+    integer, allocatable :: rows(:), cols(:)
+    double precision :: table(2, 2)
+    integer :: stat
+    character(200) :: message
+
+    table = reshape([1d0, 1d0, 1d0, 0d0], [2, 2])
+    call problem%create(2, 1)
+    call problem%set_objective([1d0, 3d0])
+    call problem%set_row_bounds([2d0], [QNIPM_INFINITY])
+    call problem%set_dense_matrix(table(:, 1:1), stat, message)
+    call expect(message == 'a is 2 by 1, but must be 1 by 2', 'a dense matrix of the wrong shape')
+    call problem%set_dense_matrix(table(1:1, :))
+    call problem%add_dense_rows([-QNIPM_INFINITY], [1d0], table(2:2, :))
+    call problem%add_dense_cols([2d0], [0d0], [QNIPM_INFINITY], table(:, 2:2))
+
+    call solver%create()
+    call solver%set_basis(problem, spread(QNIPM_BASIS_LOWER, 1, 3), spread(QNIPM_BASIS_BASIC, 1, 2))
+    call solver%solve(problem)
+    call solver%get_solution(x)
+    work = solver%statistics()
+    call expect(norm2(x - [1, 0, 1]) < 1d-12 .and. work%iterations == 0 .and. work%crossover_pivots > 0, 'a given basis')
+    call solver%get_cost_ranges_of([3, 2], lower, upper)
+    call expect(all(nint(lower) == [1, 2]), 'chosen ranges of costs')
+    call solver%get_rhs_ranges_of([2], lower, upper)
+    call expect(all(nint([lower, upper]) == [0, 2]), 'chosen ranges of right-hand sides')
+    call solver%get_rhs_ranges_of([3], lower, upper, stat, message)
+    call expect(message == 'row 3 is not from 1 to 2', 'the range of a row that is not there')
+    call solver%write_basis(problem, 'given.bas')
+    call solver%create()
+    call solver%read_basis(problem, 'given.bas')
+    call solver%solve(problem)
+    work = solver%statistics()
+    call expect(work%iterations + work%crossover_pivots == 0, 'a basis from a file')
+
+    call problem%create(2, 0)
+    call problem%set_dense_hessian(QNIPM_PART_LOWER, reshape([2d0, 1d0, 9d0, 3d0], [2, 2]))
+    call problem%get_hessian(QNIPM_PART_FULL, rows, cols, x)
+    call expect(all(nint(x) == [2, 1, 1, 3]), 'a dense Q')
+    call solver%destroy()
+    call problem%destroy()
+  end subroutine
+
+  subroutine conflicts()
+    type(qnipm_problem) :: problem, made
+    type(qnipm_solver) :: solver
+    double precision, allocatable :: moves(:), x(:)
+    integer, allocatable :: cols(:), rows(:)
+    double precision :: amount
+    logical :: irreducible
+    integer :: stat
+
+    call problem%create(3, 2)
+    call problem%set_objective([1d0, 1d0, 1d0])
+    call problem%set_dense_matrix(reshape([1d0, 0d0, 1d0, 1d0, 0d0, 1d0], [2, 3]))
+    call problem%set_row_bounds([5d0, 1d0], [QNIPM_INFINITY, QNIPM_INFINITY])
+    call problem%set_col_bounds([0d0, 0d0, 0d0], [1d0, 2d0, 9d0])
+    call solver%create()
+    call solver%find_conflict(problem, stat=stat)
+    call expect(stat == QNIPM_ERROR_OUT_OF_ORDER, 'a conflict before a solve')
+    call solver%solve(problem)
+    call solver%find_conflict(problem, cols, rows, irreducible, amount, made)
+    call expect(all([cols, rows] == [QNIPM_CONFLICT_UPPER, QNIPM_CONFLICT_UPPER, 0, QNIPM_CONFLICT_LOWER, 0]), 'a conflict')
+    call expect(irreducible .and. abs(amount - 2) < 1d-6, 'how far a conflict misses')
+    call expect(made%num_rows() == 1, 'a conflict as a problem')
+    call solver%solve_relaxed(problem, [3d0, 2d0, 1d0], [9d0, 9d0], col_upper_moves=moves, violation=amount, relaxed=made)
+    call solver%get_solution(x)
+    call expect(norm2([moves, amount, x] - [0, 2, 0, 4, 1, 4, 0]) < 1d-6, 'the least violation')
+    call expect_objective(solver, made, 5d0, 'the relaxed problem')
+    call solver%solve_relaxed(problem, col_weights=spread(QNIPM_INFINITY, 1, 3), row_lower_moves=moves)
+    call expect(norm2(moves - [-2, 0]) < 1d-6, 'columns that are held')
+
+    call problem%create(4, 1)
+    call problem%set_objective(spread(-1d0, 1, 4))
+    call problem%set_dense_matrix(reshape([1d0, -1d0, 1d0, -1d0], [1, 4]))
+    call problem%set_row_bounds([0d0], [0d0])
+    call solver%solve(problem)
+    call solver%find_sparse_ray(problem, x)
+    call expect(count(x > 0) == 2, 'a sparse ray')
+    call solver%destroy()
+    call problem%destroy()
+    call made%destroy()
+  end subroutine
+
   subroutine count_any_line(line)
     character(*), intent(in) :: line
     if (len(line) > 0) lines = lines + 1
@@ -288,4 +376,6 @@ program test
   call run()
   call changes()
   call warnings_and_crossover()
+  call dense_matrices_and_a_given_basis()
+  call conflicts()
 end program
