@@ -6,7 +6,8 @@ function qnipm_build(include_dir, lib_dir, varargin)
     include_dir = absolute(include_dir, 'qnipm.h');
     lib_dir = absolute(lib_dir, '*qnipm*');
     % The first source gives the gateway its name.
-    sources = fullfile(folder, {'qnipm_mex.c', 'arguments.c', 'problem.c', 'solver.c', 'stepper.c', 'worker.c'});
+    sources = fullfile(folder, {'qnipm_mex.c', 'arguments.c', 'problem.c', 'solver.c', 'stepper.c', 'tasks.c', ...
+                                'worker.c'});
     flags = [{['-I' include_dir], ['-L' lib_dir], '-lqnipm'}, varargin];
     is_octave = exist('OCTAVE_VERSION', 'builtin');
     if ispc()

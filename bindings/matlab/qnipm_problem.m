@@ -17,6 +17,7 @@ classdef qnipm_problem < handle
     %     PROBLEM.add_cols(C, A, LOWER, UPPER)          appends columns, with no entries in Q
     %     PROBLEM.delete_rows(ROWS), PROBLEM.delete_cols(COLS)
     %     PROBLEM.write_mps(FILE), PROBLEM.write_lp(FILE)
+    %     disp(PROBLEM)                                 shows its size
     %     delete(PROBLEM)                               frees it at once
 
     properties (SetAccess = private, Hidden, Transient)
@@ -39,6 +40,12 @@ classdef qnipm_problem < handle
         function delete(self)
             if ~isempty(self.id)
                 qnipm_mex('free', self.id);
+            end
+        end
+
+        function disp(self)
+            for k = 1:numel(self)
+                fprintf('  qnipm_problem%s\n', described(self(k)));
             end
         end
 
@@ -115,4 +122,17 @@ end
 function indices = chosen(problem, side, selection)
     sizes = problem.shape();
     indices = selected(side, selection, sizes(1 + strcmp(side, 'cols')));
+end
+
+function text = described(problem)
+    % A problem that was deleted, or is being solved, has no size to give.
+    try
+        sizes = problem.shape();
+    catch thrown
+        text = [': ' thrown.message];
+        return
+    end
+    endings = {'s', ''};
+    text = sprintf(' with %d row%s and %d column%s', sizes(1), endings{1 + (sizes(1) == 1)}, ...
+                   sizes(2), endings{1 + (sizes(2) == 1)});
 end

@@ -5,11 +5,11 @@ function [x, fval, exitflag, output, lambda] = qnipm_quadprog(varargin)
     %   EXITFLAG is 1 for optimal, 2 for near-optimal, 0 at a limit, -2 for infeasible, -3 for unbounded,
     %   -6 for not convex and -8 for a numerical failure.
     %   OUTPUT has iterations, factorizations, cgiterations, algorithm, message, explanation, constrviolation,
-    %   firstorderopt and certificate. LAMBDA has ineqlin, eqlin, lower and upper.
+    %   firstorderopt, certificate and crossover. LAMBDA has ineqlin, eqlin, lower and upper.
     %   A problem struct has H, f, Aineq, bineq, Aeq, beq, lb, ub, x0, options and intcon. Integer variables are
     %   refused unless options.relax_integrality is set.
     %   OPTIONS may hold the options of QNIPM_SOLVER, and the toolbox's Display, MaxIterations, MaxTime,
     %   OptimalityTolerance and ConstraintTolerance, or their older names. Its other options are ignored.
     names = {'H', 'f', 'Aineq', 'bineq', 'Aeq', 'beq', 'lb', 'ub', 'x0', 'options'};
-    [x, fval, exitflag, output, lambda] = solve_toolbox_form(named_arguments(names, varargin), -8);
+    [x, fval, exitflag, output, lambda] = solve_toolbox_form(named_arguments(names, varargin), -8, false);
 end

@@ -2,7 +2,7 @@ function qnipm_test()
     % QNIPM_TEST  Checks the binding under Octave, against its own qp and glpk.
     tests = {@against_qp, @against_glpk, @exit_flags, @argument_forms, @toolbox_options, @lenient_arguments, ...
              @messages, @solver_class, @labels, @problem_class, @files, @crossover, @stepper_class, ...
-             @help_is_complete};
+             @vertex_by_default, @given_basis, @conflicts, @kinds_of_matrix, @help_is_complete};
     failed = 0;
     for k = 1:numel(tests)
         rand('state', 0);
@@ -150,7 +150,7 @@ end
 
 function labels()
     model = struct('c', [-1; -1], 'A', [2, 2], 'row_upper', 3, 'integer', [false; true]);
-    [model.col_names, model.row_names] = deal({'east'; 'x[0]'}, {'total'});
+    [model.col_names, model.row_names] = deal({['s' char([195, 188]) 'd']; 'x[0]'}, {'total'});
     solver = qnipm_solver();
     file = tempname();
     solver.write(model, file);
@@ -191,12 +191,14 @@ function problem_class()
         assert(result.objective, changes{k, 2}, 1e-6);
     end
     assert(problem.shape(), [1, 2]);
+    assert(~isempty(strfind(evalc('problem'), 'qnipm_problem with 1 row and 2 columns')));
     expect_error('qnipm:invalid_argument', @() problem.delete_cols([1, 3]), 'cols(2) is 3');
     solver = qnipm_solver('presolve', false);
     solver.monitor = @(progress) any(problem.shape());
     expect_error('qnipm:out_of_order', @() solver.solve(problem));
     solver.monitor = @(progress) deleted(problem);
     expect_error('qnipm:invalid_argument', @() solver.solve(problem), 'deleted');
+    assert(~isempty(strfind(evalc('disp(problem)'), 'deleted')));
 end
 
 function files()
@@ -229,6 +231,79 @@ function crossover()
     options.MaxIterations = 0;
     [~, ~, ~, output] = qnipm_linprog([1, 1], [-1, -1], -2, [], [], [0, 0], [], options);
     assert(~isempty(output.explanation));
+end
+
+function vertex_by_default()
+    % An assignment problem with two optimal vertices.
+    Aeq = [kron(eye(3), ones(1, 3)); kron(ones(1, 3), eye(3))];
+    p = struct('f', [1, 1, 2, 1, 1, 2, 2, 2, 1], 'Aeq', Aeq, 'beq', ones(6, 1), 'lb', zeros(9, 1));
+    for options = {[], optimset('Display', 'off')}
+        p.options = options{1};
+        [x, fval, ~, output] = qnipm_linprog(p);
+        assert(isequal(x, round(x)) && fval == 3 && strcmp(output.crossover, 'basis'));
+    end
+    for options = {struct('Algorithm', 'interior-point'), struct('crossover', false)}
+        p.options = options{1};
+        x = qnipm_linprog(p);
+        assert(x(1), 0.5, 1e-6);
+    end
+end
+
+function given_basis()
+    model = struct('c', [1, 3, 2], 'A', [1, 1, 1; 1, 0, 0], 'row_lower', [2, -inf], 'row_upper', [inf, 1]);
+    solver = qnipm_solver();
+    expect_error('qnipm:out_of_order', @() solver.cost_ranges());
+    solver.set_basis(model, 0, 1);
+    result = solver.solve(model);
+    assert(isequal(result.x, [1; 0; 1]) && result.iterations == 0 && result.crossover_pivots > 0);
+    assert([solver.cost_ranges([3, 2]); solver.rhs_ranges([false, true])], [1, 3; 2, inf; 0, 2]);
+    expect_error('qnipm:invalid_argument', @() solver.rhs_ranges(3), 'rows(1) is 3');
+    expect_error('qnipm:invalid_argument', @() solver.set_basis(model, [0, 0, 7], 1), 'col_basis(3) is 7');
+    file = tempname();
+    solver.write_basis(model, file);
+    solver = qnipm_solver();
+    solver.read_basis(model, file);
+    unlink(file);
+    again = solver.solve(model);
+    assert(isequal(again.col_basis, result.col_basis) && again.iterations + again.crossover_pivots == 0);
+end
+
+function conflicts()
+    model = struct('c', [1, 1, 1], 'A', [1, 1, 0; 0, 1, 1], 'row_lower', [5, 1], 'col_upper', [1, 2, 9]);
+    [model.col_names, model.row_names] = deal({'x[0]', 'x[1]', 'x[2]'}, {'row 7', 'other'});
+    solver = qnipm_solver();
+    expect_error('qnipm:out_of_order', @() solver.find_conflict(model));
+    assert(solver.solve(model).status, 'infeasible');
+    conflict = solver.find_conflict(model);
+    assert([conflict.col_sides; conflict.row_sides; conflict.irreducible; conflict.miss]', [2, 2, 0, 1, 0, 1, 2], 1e-6);
+    assert(~isempty(strfind(conflict.explanation, 'row 7: x[0] + x[1] >= 5')));
+    assert(isequal(size(conflict.model.A), [1, 2]) && strcmp(solver.solve(conflict.model).status, 'infeasible'));
+    relaxed = solver.solve_relaxed(model, [3, 2, 1], inf);
+    assert([relaxed.col_upper_moves, relaxed.result.x, relaxed.model.col_upper], [0, 1, 1; 2, 4, 4; 0, 0, 9], 1e-6);
+    assert(relaxed.violation, 4, 1e-6);
+    assert(solver.solve_relaxed(model, inf).row_lower_moves, [-2; 0], 1e-6);
+    assert(isnan(solver.solve_relaxed(model, inf, inf).violation));
+    expect_error('qnipm:invalid_argument', @() solver.solve_relaxed(model, [], [1, 0]), 'row_weights(2) is 0');
+    expect_in_help('qnipm_solver', [fieldnames(conflict); fieldnames(relaxed)]);
+    solver.verbose = true;
+    unnamed = rmfield(model, {'col_names', 'row_names'});
+    assert(~isempty(strfind(evalc('solver.solve_relaxed(unnamed, inf);'), 'bound of row 1 moves')));
+    solver.verbose = false;
+    endless = struct('c', -ones(4, 1), 'A', [1, -1, 1, -1], 'row_lower', 0, 'row_upper', 0);
+    assert(solver.solve(endless).status, 'unbounded');
+    assert(nnz(solver.find_sparse_ray(endless)), 2);
+end
+
+function kinds_of_matrix()
+    A = [1, 0, 3; 4, 5, 0];
+    for given = {A, sparse(A), single(A), int8(A)}
+        problem = qnipm_problem(struct('c', zeros(3, 1), 'A', given{1}));
+        problem.add_rows(given{1}, 0, 1);
+        assert(isequal(problem.model().A, [A; A]));
+    end
+    % In full, this Q would take 80 GB.
+    assert(nnz(qnipm_problem(struct('c', ones(1e5, 1), 'Q', 2 * eye(1e5))).model().Q), 1e5);
+    expect_error('qnipm:invalid_argument', @() problem.set_matrix(ones(4, 1, 3)), 'two dimensions');
 end
 
 function stop = deleted(object)
@@ -273,9 +348,10 @@ function solver_class()
     copy = solver.read(file);
     unlink(file);
     warm = solver.solve(copy);
-    assert(abs(warm.objective - cold.objective) < 1e-7 && warm.analyses == 0 && warm.iterations < cold.iterations);
+    assert(abs(warm.objective - cold.objective) < 1e-7 && warm.iterations < cold.iterations);
     assert(copy.maximize && strcmp(copy.col_names{2}, 'x1') && isequal(full(copy.A), p.Aineq));
     solver.set_options('warm_start', false);
+    assert(solver.solve(copy).analyses, 0);
     solver.monitor = @(progress) progress.iteration == 2;
     assert(solver.solve(model).status, 'interrupted');
     solver.monitor = @(progress) error('mine:failed', 'from the monitor');

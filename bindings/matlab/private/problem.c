@@ -1,13 +1,14 @@
 /* Problems: from and to a model struct, files, and changes. The .m files have checked the values. */
 #include "gateway.h"
 
-/* A sparse matrix in the form that the library takes. Indices count from 1, so that its messages do. */
+/* A full or sparse matrix in the form that the library takes. Indices count from 1, so that its messages do. */
 typedef struct {
+    int32_t layout;
     int64_t nnz, *starts, *indices;
     const double *values;
-} sparse;
+} laid_out;
 
-#define ENTRIES(matrix) QNIPM_LAYOUT_COLUMNS, 1, (matrix).nnz, (matrix).starts, (matrix).indices, (matrix).values
+#define ENTRIES(matrix) (matrix).layout, 1, (matrix).nnz, (matrix).starts, (matrix).indices, (matrix).values
 
 static int64_t *from_one(const mwIndex *indices, size_t count) {
     int64_t *wide = mxMalloc((count + 1) * sizeof *wide);
@@ -15,11 +16,13 @@ static int64_t *from_one(const mwIndex *indices, size_t count) {
     return wide;
 }
 
-static sparse entries(const mxArray *matrix, const char *name, size_t rows, size_t cols) {
-    if (!mxIsSparse(matrix) || !mxIsDouble(matrix) || mxIsComplex(matrix)) INVALID("%s must be a real matrix", name);
+static laid_out entries(const mxArray *matrix, const char *name, size_t rows, size_t cols) {
+    if (!mxIsDouble(matrix) || mxIsComplex(matrix)) INVALID("%s must be a real matrix", name);
     if (mxGetM(matrix) != rows || mxGetN(matrix) != cols) INVALID("%s must be %.0f by %.0f", name, (double)rows, (double)cols);
+    if (!mxIsSparse(matrix)) return (laid_out){QNIPM_LAYOUT_DENSE_COLUMNS, (int64_t)(rows * cols), NULL, NULL, mxGetPr(matrix)};
     size_t nnz = (size_t)mxGetJc(matrix)[cols];
-    return (sparse){(int64_t)nnz, from_one(mxGetJc(matrix), cols + 1), from_one(mxGetIr(matrix), nnz), mxGetPr(matrix)};
+    return (laid_out){QNIPM_LAYOUT_COLUMNS, (int64_t)nnz, from_one(mxGetJc(matrix), cols + 1), from_one(mxGetIr(matrix), nnz),
+                      mxGetPr(matrix)};
 }
 
 static size_t num_cols(const object *self) { return (size_t)qnipm_problem_num_cols(self->problem); }
@@ -43,7 +46,7 @@ static mxArray *build(object *self, const mxArray *in[]) {
     check(qnipm_problem_set_sense(p, *vector(model, "maximize", 1) != 0 ? QNIPM_SENSE_MAXIMIZE : QNIPM_SENSE_MINIMIZE));
     check(qnipm_problem_set_col_bounds(p, vector(model, "col_lower", cols), vector(model, "col_upper", cols)));
     check(qnipm_problem_set_row_bounds(p, vector(model, "row_lower", rows), vector(model, "row_upper", rows)));
-    sparse a = entries(field(model, "A"), "A", rows, cols), q = entries(field(model, "Q"), "Q", cols, cols);
+    laid_out a = entries(field(model, "A"), "A", rows, cols), q = entries(field(model, "Q"), "Q", cols, cols);
     check(qnipm_problem_set_matrix_i64(p, ENTRIES(a)));
     check(qnipm_problem_set_hessian_i64(p, QNIPM_PART_FULL, ENTRIES(q)));
     set_names(p, field(model, "col_names"), cols, qnipm_problem_set_col_names);
@@ -85,7 +88,7 @@ static mxArray *texts(const qnipm_problem *p, int64_t count,
         check(get(p, k, NULL, 0, &length));
         char *buffer = mxMalloc((size_t)length + 1);
         check(get(p, k, buffer, length + 1, NULL));
-        mxSetCell(cells, (mwIndex)k, mxCreateString(buffer));
+        mxSetCell(cells, (mwIndex)k, new_text(buffer));
         mxFree(buffer);
     }
     return cells;
@@ -100,11 +103,9 @@ static mxArray *integer_marks(const qnipm_problem *p, int64_t cols) {
     return integer;
 }
 
-static mxArray *model_of(object *self, const mxArray *in[]) {
-    const qnipm_problem *p = self->problem;
+mxArray *model_record(const qnipm_problem *p) {
     int64_t cols = qnipm_problem_num_cols(p), rows = qnipm_problem_num_rows(p);
     mxArray *model = new_record();
-    (void)in;
     check(qnipm_problem_objective(p, put_vector(model, "c", cols), put_vector(model, "offset", 1)));
     check(qnipm_problem_col_bounds(p, put_vector(model, "col_lower", cols), put_vector(model, "col_upper", cols)));
     check(qnipm_problem_row_bounds(p, put_vector(model, "row_lower", rows), put_vector(model, "row_upper", rows)));
@@ -114,6 +115,11 @@ static mxArray *model_of(object *self, const mxArray *in[]) {
     put(model, "col_names", texts(p, cols, qnipm_problem_col_name));
     put(model, "row_names", texts(p, rows, qnipm_problem_row_name));
     return model;
+}
+
+static mxArray *model_of(object *self, const mxArray *in[]) {
+    (void)in;
+    return model_record(self->problem);
 }
 
 static mxArray *shape(object *self, const mxArray *in[]) {
@@ -141,14 +147,6 @@ static mxArray *write_mps(object *self, const mxArray *in[]) {
 
 /* ---- Changes. Indices arrive counted from 1. */
 
-static int64_t *indices_of(const mxArray *given) {
-    size_t count = mxGetNumberOfElements(given);
-    const double *values = numbers(given, "the indices", count, 0);
-    int64_t *indices = mxMalloc((count + 1) * sizeof *indices);
-    for (size_t k = 0; k < count; k++) indices[k] = (int64_t)values[k] - 1;
-    return indices;
-}
-
 static mxArray *change_costs(object *self, const mxArray *in[]) {
     size_t count = mxGetNumberOfElements(in[0]);
     const int64_t *cols = indices_of(in[0]);
@@ -174,13 +172,13 @@ static mxArray *change_row_bounds(object *self, const mxArray *in[]) {
 }
 
 static mxArray *set_matrix(object *self, const mxArray *in[]) {
-    sparse a = entries(in[0], "A", num_rows(self), num_cols(self));
+    laid_out a = entries(in[0], "A", num_rows(self), num_cols(self));
     check(qnipm_problem_set_matrix_i64(self->problem, ENTRIES(a)));
     return NULL;
 }
 
 static mxArray *set_hessian(object *self, const mxArray *in[]) {
-    sparse q = entries(in[0], "Q", num_cols(self), num_cols(self));
+    laid_out q = entries(in[0], "Q", num_cols(self), num_cols(self));
     check(qnipm_problem_set_hessian_i64(self->problem, QNIPM_PART_FULL, ENTRIES(q)));
     return NULL;
 }
@@ -202,7 +200,7 @@ static mxArray *change_hessian_values(object *self, const mxArray *in[]) {
 /* A, lower and upper. */
 static mxArray *add_rows(object *self, const mxArray *in[]) {
     size_t count = mxGetM(in[0]);
-    sparse a = entries(in[0], "A", count, num_cols(self));
+    laid_out a = entries(in[0], "A", count, num_cols(self));
     check(qnipm_problem_add_rows_i64(self->problem, (int64_t)count, numbers(in[1], "lower", count, 0),
                                      numbers(in[2], "upper", count, 0), ENTRIES(a)));
     return NULL;
@@ -211,7 +209,7 @@ static mxArray *add_rows(object *self, const mxArray *in[]) {
 /* c, A, lower and upper. */
 static mxArray *add_cols(object *self, const mxArray *in[]) {
     size_t count = mxGetNumberOfElements(in[0]);
-    sparse a = entries(in[1], "A", num_rows(self), count);
+    laid_out a = entries(in[1], "A", num_rows(self), count);
     check(qnipm_problem_add_cols_i64(self->problem, (int64_t)count, numbers(in[0], "c", count, 0),
                                      numbers(in[2], "lower", count, 0), numbers(in[3], "upper", count, 0), ENTRIES(a)));
     return NULL;

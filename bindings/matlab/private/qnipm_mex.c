@@ -9,7 +9,7 @@ static double last_id;
 
 static void release(object **link) {
     object *self = *link;
-    if (self->partner) abandon_solve(self->solver ? self : self->partner);
+    abandon_solve(self->problem && self->partner ? self->partner : self);
     *link = self->next;
     qnipm_solver_free(self->solver), qnipm_problem_free(self->problem), qnipm_stepper_free(self->stepper);
     free(self);
@@ -48,7 +48,7 @@ static const command *look_up(const command *table, const char *name, int argume
 }
 
 void mexFunction(int nlhs, mxArray *plhs[], int nrhs, const mxArray *prhs[]) {
-    const command *tables[] = {PROBLEM_COMMANDS, SOLVER_COMMANDS, STEPPER_COMMANDS}, *found;
+    const command *tables[] = {PROBLEM_COMMANDS, SOLVER_COMMANDS, TASK_COMMANDS, STEPPER_COMMANDS}, *found;
     const char *name = nrhs > 0 ? text(prhs[0]) : "";
     mxArray *result = NULL;
     (void)nlhs;

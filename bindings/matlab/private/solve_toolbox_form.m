@@ -1,16 +1,17 @@
-function [x, fval, exitflag, output, lambda] = solve_toolbox_form(p, failure_flag)
+function [x, fval, exitflag, output, lambda] = solve_toolbox_form(p, failure_flag, vertex)
     % Solves a problem struct of the toolbox's form. A numerical failure gets failure_flag.
+    % VERTEX says whether the default algorithm returns one.
     for name = {'H', 'f', 'Aineq', 'bineq', 'Aeq', 'beq', 'lb', 'ub', 'x0', 'intcon', 'options'}
         if ~isfield(p, name{1})
             p.(name{1}) = [];
         end
     end
     [model, start] = toolbox_model(p);
-    solver = toolbox_solver(p.options);
+    solver = toolbox_solver(p.options, vertex);
     [x, fval, lambda] = deal([]);
     output = struct('iterations', 0, 'factorizations', 0, 'algorithm', 'qnipm', 'message', '', ...
                     'constrviolation', [], 'firstorderopt', [], 'cgiterations', 0, 'certificate', [], ...
-                    'explanation', '');
+                    'explanation', '', 'crossover', 'not_run');
     if any([model.col_lower; model.row_lower; -model.col_upper; -model.row_upper] >= infinite_bound())
         [exitflag, output.message] = deal(-2, 'infeasible');
         return
@@ -36,6 +37,7 @@ function [x, fval, exitflag, output, lambda] = solve_toolbox_form(p, failure_fla
     output.cgiterations = result.inner_iterations;
     output.message = result.status;
     output.explanation = result.explanation;
+    output.crossover = result.crossover;
     output.certificate = result.certificate;
     if strcmp(result.certificate.kind, 'crossed_col_bounds')
         x = p.x0;

@@ -101,7 +101,7 @@ static void keep_line(void *user, const char *line) {
 }
 
 static mxArray *take_log(object *self, const mxArray *in[]) {
-    mxArray *lines = mxCreateString(counted_from_one(self->log));
+    mxArray *lines = new_text(counted_from_one(self->log));
     (void)in;
     self->log[0] = '\0';
     return lines;
@@ -114,7 +114,7 @@ static mxArray *set_logging(object *self, const mxArray *in[]) {
 
 static mxArray *last_warning(object *self, const mxArray *in[]) {
     (void)in;
-    return mxCreateString(qnipm_stepper_warning(self->stepper));
+    return new_text(qnipm_stepper_warning(self->stepper));
 }
 
 static mxArray *counts(object *self, const mxArray *in[]) {

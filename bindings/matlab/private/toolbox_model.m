@@ -26,7 +26,7 @@ end
 
 function [A, b] = constraints(A, b, n, name, rhs_name)
     if isempty(A) && isempty(b)
-        A = sparse(0, n);
+        A = zeros(0, n);
     elseif ~isequal(size(A), [numel(b), n])
         error('qnipm:invalid_argument', '%s must be %d by %d, to match %s and f', name, numel(b), n, rhs_name);
     end

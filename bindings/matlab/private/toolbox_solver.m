@@ -1,6 +1,7 @@
-function solver = toolbox_solver(options)
+function solver = toolbox_solver(options, vertex)
     % A solver set up from an options struct or object, which may mix the toolbox's names and ours.
-    solver = qnipm_solver();
+    % VERTEX says whether crossover is on when the options name no algorithm.
+    solver = qnipm_solver('crossover', vertex);
     if isempty(options)
         return
     elseif ~isstruct(options) && ~isobject(options)
@@ -14,7 +15,9 @@ function solver = toolbox_solver(options)
     iterations = limit(options, {'MaxIterations', 'MaxIter'}, str2double(solver.option('max_iterations')));
     solver.set_options('max_iterations', floor(min(iterations, double(intmax))));
     solver.set_options('time_limit', limit(options, {'MaxTime'}, inf));
-    solver.set_options('crossover', ~isempty(strfind(word(options, 'Algorithm'), 'simplex')));
+    if ~isempty(word(options, 'Algorithm'))
+        solver.set_options('crossover', ~isempty(strfind(word(options, 'Algorithm'), 'simplex')));
+    end
     solver.verbose = strncmp(word(options, 'Display'), 'iter', 4);
     % The toolbox's other names, which have capitals, mean nothing here.
     for name = fieldnames(options)'

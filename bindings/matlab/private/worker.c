@@ -73,7 +73,8 @@ static void wait_briefly(thread *t) {
 struct worker {
     thread thread;
     qnipm_solver *solver;
-    const qnipm_problem *problem;
+    worker_call call;
+    void *arguments;
     int32_t code;
     char message[1024];
     /* These three are under the lock. */
@@ -98,7 +99,7 @@ static int32_t on_iterate(void *self, const qnipm_progress *progress) {
 }
 
 static void run(worker *self) {
-    self->code = qnipm_solve(self->solver, self->problem);
+    self->code = self->call(self->solver, self->arguments);
     /* The message belongs to this thread. */
     snprintf(self->message, sizeof self->message, "%s", qnipm_last_error());
     lock(&self->thread);
@@ -112,10 +113,10 @@ static void set_callbacks(qnipm_solver *solver, worker *self, int logs, int moni
     qnipm_solver_set_iteration_callback(solver, monitors ? on_iterate : NULL, self);
 }
 
-worker *worker_start(qnipm_solver *solver, const qnipm_problem *problem, int logs, int monitors) {
+worker *worker_start(qnipm_solver *solver, worker_call call, void *arguments, int logs, int monitors) {
     worker *self = calloc(1, sizeof *self);
     if (!self) return NULL;
-    self->solver = solver, self->problem = problem;
+    self->solver = solver, self->call = call, self->arguments = arguments;
     set_callbacks(solver, self, logs, monitors);
     if (spawn(&self->thread, self)) return self;
     set_callbacks(solver, NULL, 0, 0);

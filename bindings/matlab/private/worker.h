@@ -18,8 +18,11 @@ typedef struct {
     const qnipm_progress *progress;
 } event;
 
-/* Begins a solve, which pauses at each line of the log and at each iterate if asked. NULL if there is no thread. */
-worker *worker_start(qnipm_solver *solver, const qnipm_problem *problem, int logs, int monitors);
+/* A long call into the library, such as qnipm_solve, with its other arguments. Returns its code. */
+typedef int32_t (*worker_call)(qnipm_solver *solver, void *arguments);
+
+/* Begins the call, which pauses at each line of the log and at each iterate if asked. NULL if there is no thread. */
+worker *worker_start(qnipm_solver *solver, worker_call call, void *arguments, int logs, int monitors);
 
 /* Lets the solve go on, and waits a short time for its next event. */
 event worker_wait(worker *self);
