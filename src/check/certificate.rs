@@ -11,30 +11,34 @@
 //! Neither test depends on the units of any row or column.
 
 use super::Certificate;
+use super::scales::LARGEST_SCALE;
 use super::{Checker, ROUNDING, fix_signs, pointed_at};
 use crate::linalg::compensated::Sum;
 use crate::linalg::vector::{max_norm, weighted_max_norm};
 use crate::problem::{AccurateProducts, Model};
 use crate::support::error::Result;
 
-/// How exact a candidate is expected to be.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Source {
-    /// Computed in doubles, so that a solve's error is in it.
-    Double,
-    /// Computed with more digits, and rounded once.
-    Extended,
+/// The share of its terms by which an equation may miss: the least that iterates in doubles reach on
+/// Chinneck's infeasible problems.
+pub(crate) const ALLOWED_MISS: f64 = 1e-13;
+/// What is left of an exact proof once it has been rounded to doubles.
+pub(crate) const EXACT_MISS: f64 = 3.0 * f64::EPSILON;
+
+/// A certificate that has passed.
+pub(crate) struct Proof {
+    pub certificate: Certificate,
+    pub strength: Strength,
 }
 
-impl Source {
-    /// The share of its terms by which an equation may miss.
-    fn allowance(self) -> f64 {
-        match self {
-            // The least that iterates reach on Chinneck's infeasible problems.
-            Self::Double => 1e-13,
-            Self::Extended => 3.0 * f64::EPSILON,
-        }
-    }
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Strength {
+    /// The contradiction in the bounds, or the fall of the objective along the ray.
+    pub margin: f64,
+    /// The largest miss of an equation, as a share of its terms.
+    pub miss: f64,
+    /// The residual, as the check of a point measures it, that the margin comes to when it is shared
+    /// out evenly. Below the tolerance, the proof leaves room for an optimal point.
+    pub residual: f64,
 }
 
 /// Entries below these shares of the largest, once scaled, are dropped in turn.
@@ -54,8 +58,14 @@ struct Balance {
 }
 
 impl Balance {
+    /// Adds a term to the margin. `datum` is a bound or a cost, which may be meant as zero if it is below `noise`.
+    fn include(&mut self, entry: f64, datum: f64, noise: f64) {
+        self.margin = self.margin.plus_product(entry, datum);
+        self.noise += if datum.abs() < noise { (entry * datum).abs() } else { 0.0 };
+    }
+
     fn has_margin(&self, miss: f64) -> bool {
-        self.margin.value() > self.noise.max(self.margin.terms * (MISS_FACTOR * miss).max(ROUNDING))
+        self.margin.value() > self.noise + self.margin.terms * (MISS_FACTOR * miss).max(ROUNDING)
     }
 }
 
@@ -69,7 +79,7 @@ fn clear_noise(
     weights: &[f64],
     allowance: f64,
     mut balance: impl FnMut(&mut [f64]) -> Result<Balance>,
-) -> Result<Option<Vec<f64>>> {
+) -> Result<Option<(Vec<f64>, Balance)>> {
     if !max_norm(candidate).is_normal() || candidate.iter().any(|v| v.is_nan()) {
         return Ok(None);
     }
@@ -87,7 +97,7 @@ fn clear_noise(
         for _ in 0..MAX_CLEARING_ROUNDS {
             let found = balance(&mut vector)?;
             if found.miss <= allowance && found.has_margin(found.miss) {
-                return Ok(Some(vector));
+                return Ok(Some((vector, found)));
             }
             if !found.has_margin(0.0) || std::mem::replace(&mut kept, count(&vector)) == kept {
                 break;
@@ -95,10 +105,6 @@ fn clear_noise(
         }
     }
     Ok(None)
-}
-
-fn absolute_sum(vector: &[f64]) -> f64 {
-    vector.iter().map(|v| v.abs()).sum()
 }
 
 /// The share of its terms that a sum is.
@@ -114,16 +120,15 @@ fn balancing(model: &Model, j: usize, price: Sum, allowance: f64) -> f64 {
 }
 
 /// The Farkas certificate near the row multipliers `candidate`, if there is one.
-pub(crate) fn farkas(checker: &Checker, candidate: &[f64], source: Source) -> Result<Option<Certificate>> {
-    let (model, allowance, mut candidate) = (checker.model, source.allowance(), candidate.to_vec());
+pub(crate) fn farkas(checker: &Checker, candidate: &[f64], allowance: f64) -> Result<Option<Proof>> {
+    let (model, mut candidate) = (checker.model, candidate.to_vec());
     fix_signs(&mut candidate, &model.row_lower, &model.row_upper);
     let weights: Vec<f64> = checker.scaling.rows.iter().map(|factor| 1.0 / factor).collect();
     let (bound_noise, mut z) = (model.bound_noise(), vec![0.0; model.cols()]);
     let y = clear_noise(&candidate, &weights, allowance, |y| {
-        let mut balance = Balance { miss: 0.0, margin: Sum::default(), noise: bound_noise * absolute_sum(y) };
+        let mut balance = Balance { miss: 0.0, margin: Sum::default(), noise: 0.0 };
         for (i, &y) in y.iter().enumerate().filter(|(_, y)| **y != 0.0) {
-            balance.margin =
-                balance.margin.plus_product(y, pointed_at(y, model.row_lower[i], model.row_upper[i]));
+            balance.include(y, pointed_at(y, model.row_lower[i], model.row_upper[i]), bound_noise);
         }
         let mut sums = AccurateProducts::default();
         sums.multiply_dual(model, y)?;
@@ -131,7 +136,7 @@ pub(crate) fn farkas(checker: &Checker, candidate: &[f64], source: Source) -> Re
             z[j] = balancing(model, j, price, allowance);
             if z[j] != 0.0 {
                 let bound = pointed_at(z[j], model.col_lower[j], model.col_upper[j]);
-                balance.margin = balance.margin.plus_product(z[j], bound);
+                balance.include(z[j], bound, bound_noise);
                 continue;
             }
             balance.miss = balance.miss.max(share(price));
@@ -146,7 +151,34 @@ pub(crate) fn farkas(checker: &Checker, candidate: &[f64], source: Source) -> Re
         }
         Ok(balance)
     })?;
-    Ok(y.map(|y| Certificate::Farkas { y, z }))
+    let Some((y, Balance { miss, margin, .. })) = y else { return Ok(None) };
+    // The proof puts each column on the bound that it points at. The others are taken at their usual size.
+    let unit = |factor: f64| checker.units.primal.min(1.0) * factor;
+    let size = |j: usize| {
+        let bound = if z[j] == 0.0 { 0.0 } else { pointed_at(z[j], model.col_lower[j], model.col_upper[j]) };
+        bound.max(model.col_lower[j]).min(model.col_upper[j]).abs() + unit(checker.scaling.cols[j])
+    };
+    let activities = model.accurate_activity(&(0..model.cols()).map(size).collect::<Vec<_>>())?;
+    let rows = y.iter().zip(activities).enumerate().filter(|(_, (y, _))| **y != 0.0).map(|(i, (&y, sum))| {
+        let terms = sum.terms.max(pointed_at(y, model.row_lower[i], model.row_upper[i]).abs());
+        (y, terms.max(unit(1.0 / checker.scaling.rows[i])))
+    });
+    let strength = Strength::new(margin.value(), miss, rows);
+    Ok(Some(Proof { certificate: Certificate::Farkas { y, z }, strength }))
+}
+
+impl Strength {
+    /// `lines` has the proof's entry for each row or column in it, with the size of that line's terms.
+    ///
+    /// Each line takes the same share of its terms. Lines with terms above [`LARGEST_SCALE`] are held
+    /// to less than that, so the share is multiplied by the mean excess, weighted by what each line takes.
+    fn new(margin: f64, miss: f64, lines: impl Iterator<Item = (f64, f64)>) -> Self {
+        let (room, excess) = lines.fold((0.0, 0.0), |(room, excess), (entry, terms)| {
+            let taken = entry.abs() * terms;
+            (room + taken, excess + taken * (terms / LARGEST_SCALE).max(1.0))
+        });
+        Self { margin, miss, residual: margin / room * (excess / room) }
+    }
 }
 
 /// Whether a bound stops a move in the direction of `value`.
@@ -155,8 +187,8 @@ pub(crate) fn is_stopped(value: f64, lower: f64, upper: f64) -> bool {
 }
 
 /// The improving ray near `candidate`, if there is one.
-pub(crate) fn ray(checker: &Checker, candidate: &[f64], source: Source) -> Result<Option<Certificate>> {
-    let (model, allowance) = (checker.model, source.allowance());
+pub(crate) fn ray(checker: &Checker, candidate: &[f64], allowance: f64) -> Result<Option<Proof>> {
+    let model = checker.model;
     let receding = |j: usize| {
         if is_stopped(candidate[j], model.col_lower[j], model.col_upper[j]) { 0.0 } else { candidate[j] }
     };
@@ -164,9 +196,8 @@ pub(crate) fn ray(checker: &Checker, candidate: &[f64], source: Source) -> Resul
     let weights: Vec<f64> = checker.scaling.cols.iter().map(|factor| 1.0 / factor).collect();
     let cost_noise = model.cost_noise();
     let ray = clear_noise(&candidate, &weights, allowance, |ray| {
-        let margin =
-            model.cost.iter().zip(&*ray).fold(Sum::default(), |sum, (c, d)| sum.plus_product(-c, *d));
-        let mut balance = Balance { miss: 0.0, margin, noise: cost_noise * absolute_sum(ray) };
+        let mut balance = Balance { miss: 0.0, margin: Sum::default(), noise: 0.0 };
+        model.cost.iter().zip(&*ray).for_each(|(&cost, d)| balance.include(-d, cost, cost_noise));
         // What each equation misses by, if that is too much.
         let mut excess = |sum: Sum, matters: bool| {
             let miss = if matters { share(sum) } else { 0.0 };
@@ -189,5 +220,10 @@ pub(crate) fn ray(checker: &Checker, candidate: &[f64], source: Source) -> Resul
         }
         Ok(balance)
     })?;
-    Ok(ray.map(Certificate::Ray))
+    Ok(ray.map(|(ray, Balance { miss, margin, .. })| {
+        let terms = |j: usize| model.cost[j].abs() + checker.units.dual.min(1.0) / checker.scaling.cols[j];
+        let strength =
+            Strength::new(margin.value(), miss, ray.iter().enumerate().map(|(j, &d)| (d, terms(j))));
+        Proof { certificate: Certificate::Ray(ray), strength }
+    }))
 }

@@ -5,20 +5,22 @@
 //! rounding its own terms explains is set aside. Of the rest,
 //!
 //! ```text
-//! primal = maxᵢ |vᵢ| / min(Σⱼ |aᵢⱼxⱼ| + the row's unit, 100)
-//! dual   = maxⱼ |rⱼ| / (the magnitudes of its terms + the column's unit)
-//! gap    = |Σ multiplier × distance to its bound + Σ yᵢvᵢ + Σ rⱼxⱼ| / max(|objective|, its unit)
+//! primal = maxᵢ |vᵢ| / the row's scale
+//! dual   = maxⱼ |rⱼ| / the column's scale
+//! gap    = |Σ multiplier × distance to its bound + Σ yᵢvᵢ + Σ rⱼxⱼ| / the objective's scale
 //! ```
 //!
 //! The gap's numerator is the primal objective less the dual one, in a form where nothing large
-//! cancels. The units are those of [`Units`].
+//! cancels. [`scales`] defines the scales, [`certificate`] tests the proofs that there is no optimum,
+//! and [`evidence`] ranks all that a solve has found.
 
 mod answer;
 pub(crate) mod certificate;
 mod evidence;
+mod scales;
 
 pub use answer::{Certificate, Residuals, Solution};
-pub(crate) use evidence::Evidence;
+pub(crate) use evidence::{Claim, Doubt, Evidence};
 
 use crate::form::{Scaling, ScalingScratch, Units};
 use crate::linalg::Spare;
@@ -26,6 +28,7 @@ use crate::linalg::compensated::Sum;
 use crate::linalg::vector::{larger, simd};
 use crate::problem::{AccurateProducts, Model, Point};
 use crate::support::error::Result;
+use scales::{LARGEST_SCALE, ObjectiveSize, Scales};
 use std::cell::RefCell;
 use std::mem::take;
 
@@ -34,24 +37,15 @@ use std::mem::take;
 pub(crate) const ROUNDING: f64 = 4e-15;
 /// The same for a sum in plain arithmetic, which adds roundings of its own.
 const PLAIN_ROUNDING: f64 = 2.0 * ROUNDING;
-/// A solve's error in a row goes with the largest terms of any row. Those may raise the rows' unit up to
-/// this many times, and no further, so that one huge value hides nothing. Tuned on large LPs.
-const ROW_UNIT_REACH: f64 = 100.0;
-/// The same for the columns. Multipliers grow without limit where the rows leave no interior. The
-/// largest cost that is no penalty comes on top, since the usual cost may be a mere tie-breaker.
-const COLUMN_UNIT_REACH: f64 = 1000.0;
-/// A row's violation is relative to no more than this, in the user's own units. At the default
-/// tolerance that allows 1e-6, which is what users of simplex codes expect.
-const LARGEST_ROW_SCALE: f64 = 100.0;
 /// A point says nothing of feasibility once rounding its terms blurs a row by this share of its size.
 const BLURRED_SHARE: f64 = 1e-4;
 /// The gap's terms may cancel by chance, so it is never less than this share of their magnitudes.
 const UNCANCELLED_SHARE: f64 = 0.1;
-/// Rounding in the rows may leave the objective uncertain by this many times the tolerance.
-const ROW_ROUNDING_ALLOWANCE: f64 = 100.0;
-/// Rounding in the columns reaches the objective only at second order, so it counts only once it is
-/// large enough to hide a ray: at the default tolerance, at a hundredth of the objective.
-const COLUMN_ROUNDING_ALLOWANCE: f64 = 1e6;
+/// Rounding may leave the objective uncertain by this many times the tolerance.
+const ROUNDING_ALLOWANCE: f64 = 100.0;
+/// A column's rounding times its own value reaches the objective only at second order, so that counts
+/// only once it is large enough to hide a ray: at the default tolerance, at a hundredth of the objective.
+const SECOND_ORDER_ALLOWANCE: f64 = 1e6;
 
 /// Measures points of one minimization.
 pub(crate) struct Checker<'a> {
@@ -79,8 +73,14 @@ pub(crate) struct Assessment {
     pub error_without_rounding: f64,
     /// The gap if nothing were set aside as rounding.
     pub whole_gap: f64,
+    /// What the gap is relative to.
+    pub objective_scale: f64,
+    /// The gap beside the objective itself, however far that is below its unit.
+    pub sharp_gap: f64,
+    /// The dual residual is more than a solve should leave.
+    pub is_stubborn: bool,
     /// The largest violation that a user would find by summing a row plainly, beyond the rounding of
-    /// its terms and over [`LARGEST_ROW_SCALE`]. Thousands of tiny terms, each lost, can make it large.
+    /// its terms and over [`LARGEST_SCALE`]. Thousands of tiny terms, each lost, can make it large.
     pub plain_violation: f64,
 }
 
@@ -89,9 +89,11 @@ pub(crate) struct Assessment {
 struct Gap {
     signed: f64,
     magnitudes: f64,
-    /// What was set aside as rounding, in the rows and in the columns.
-    row_rounding: f64,
-    column_rounding: f64,
+    /// What was set aside as rounding, by the order at which it reaches the objective.
+    rounding: f64,
+    second_order: f64,
+    /// What the multipliers are too large to show, even where x is zero. Smaller ones may do.
+    hidden: f64,
 }
 
 impl Gap {
@@ -160,20 +162,25 @@ impl<'a> Checker<'a> {
         let sums = &mut *self.sums.borrow_mut();
         sums.multiply_primal(model, &x)?;
         sums.multiply_dual(model, &y)?;
-        let (primal, plain_violation) = self.measure_rows(&sums.activity, &y, &mut gap);
-        let (dual, objective) = self.measure_columns(&x, sums, &mut z, &mut gap);
         let mut row_activities = self.spare.zeros(model.rows());
         row_activities.iter_mut().zip(&sums.activity).for_each(|(out, activity)| *out = activity.value());
+        let scales = Scales::new(self, &x, &z, &row_activities, sums);
+        let (primal, plain_violation) = self.measure_rows(&scales, &sums.activity, &y, &mut gap);
+        let (dual, size) = self.measure_columns(&scales, &x, sums, &mut z, &mut gap);
 
-        let scale = self.units.objective_scale(objective);
-        let plain_gap = larger(UNCANCELLED_SHARE * gap.magnitudes, gap.signed.abs()) / scale;
-        let uncertainty = (gap.row_rounding / ROW_ROUNDING_ALLOWANCE
-            + gap.column_rounding / COLUMN_ROUNDING_ALLOWANCE)
-            / objective.abs().max(self.units.objective());
+        let (objective, scale) = (size.value(), scales.of_objective(&size));
+        let distance = larger(UNCANCELLED_SHARE * gap.magnitudes, gap.signed.abs());
+        let resolved = objective.abs().max(scales.units.objective());
+        let plain_gap = larger(gap.hidden / ROUNDING_ALLOWANCE / resolved, distance / scale);
+        let uncertainty =
+            (gap.rounding / ROUNDING_ALLOWANCE + gap.second_order / SECOND_ORDER_ALLOWANCE) / resolved;
         let residuals = Residuals { primal: primal.error, dual: dual.error, gap: plain_gap };
         Ok(Assessment {
             error_without_rounding: residuals.worst(),
-            whole_gap: plain_gap + (gap.row_rounding + gap.column_rounding) / scale,
+            whole_gap: plain_gap + (gap.rounding + gap.second_order) / scale,
+            is_stubborn: dual.error > evidence::STUBBORN_RESIDUAL,
+            objective_scale: scale,
+            sharp_gap: distance / scales.sharpest_of_objective(&size),
             plain_violation,
             solution: Solution {
                 residuals: Residuals { gap: larger(uncertainty, plain_gap), ..residuals },
@@ -188,18 +195,36 @@ impl<'a> Checker<'a> {
         })
     }
 
-    /// `x` as a solution, if it is feasible and not so far out that rounding could hide a contradiction.
-    pub fn feasible(&self, x: Vec<f64>, tolerance: f64) -> Result<Option<Solution>> {
+    /// Whether the point is feasible, and not so far out that rounding could hide a contradiction.
+    fn is_clearly_feasible(&self, point: &Solution, tolerance: f64) -> Result<bool> {
         let model = self.model;
-        let found = self.assess(Point { x, ..Point::zero(model.cols(), model.rows()) })?.solution;
         let is_clear = |(i, activity): (usize, &Sum)| {
             let has_bound = model.row_lower[i].is_finite() || model.row_upper[i].is_finite();
             let size = activity.value().abs() + self.units.primal / self.scaling.rows[i];
             !has_bound || f64::EPSILON * activity.terms <= BLURRED_SHARE * size
         };
-        let passes = found.residuals.primal <= tolerance
-            && model.accurate_activity(&found.x)?.iter().enumerate().all(is_clear);
-        Ok(passes.then_some(found))
+        Ok(point.residuals.primal <= tolerance
+            && model.accurate_activity(&point.x)?.iter().enumerate().all(is_clear))
+    }
+
+    /// What the multipliers `y` charge for the violations of the rows at `x`: Σ |yᵢvᵢ|.
+    fn price_of_violations(&self, x: &[f64], y: &[f64]) -> Result<f64> {
+        let activities = self.model.accurate_activity(x)?;
+        Ok(activities
+            .iter()
+            .enumerate()
+            .map(|(i, activity)| (y[i] * self.violation(i, activity)).abs())
+            .sum())
+    }
+
+    #[inline(always)]
+    fn violation(&self, row: usize, activity: &Sum) -> f64 {
+        let (lower, upper) = (self.model.row_lower[row], self.model.row_upper[row]);
+        match activity.value() {
+            value if value <= lower => activity.plus(-lower).value().min(0.0),
+            value if value >= upper => activity.plus(-upper).value().max(0.0),
+            value => 0.0 * value,
+        }
     }
 
     /// The solution with each column on the bound that its multiplier points at, wherever that is
@@ -223,63 +248,47 @@ impl<'a> Checker<'a> {
     }
 
     /// Gives the worst violation, and [`Assessment::plain_violation`].
-    fn measure_rows(&self, activities: &[Sum], y: &[f64], gap: &mut Gap) -> (Worst, f64) {
+    fn measure_rows(&self, scales: &Scales, activities: &[Sum], y: &[f64], gap: &mut Gap) -> (Worst, f64) {
         let (model, mut worst, mut plain) = (self.model, Worst::default(), 0.0);
-        let largest = activities
-            .iter()
-            .zip(&self.scaling.rows)
-            .fold(0.0, |most, (sum, factor)| larger(sum.terms * factor, most));
-        let unit = largest.max(self.units.primal).min(ROW_UNIT_REACH * self.units.primal);
         for (i, activity) in activities.iter().enumerate() {
-            let (lower, upper) = (model.row_lower[i], model.row_upper[i]);
-            let above = |bound: f64| activity.plus(-bound).value();
-            let violation = match activity.value() {
-                value if value <= lower => above(lower).min(0.0),
-                value if value >= upper => above(upper).max(0.0),
-                value => 0.0 * value,
-            };
-            let scale = (activity.terms + unit / self.scaling.rows[i]).min(LARGEST_ROW_SCALE);
-            worst.include(i, beyond_rounding(violation, activity.terms).abs() / scale);
+            let (lower, upper, factor) = (model.row_lower[i], model.row_upper[i], self.scaling.rows[i]);
+            let violation = beyond_rounding(self.violation(i, activity), activity.terms);
+            worst.include(i, violation.abs() / scales.of_row(activity.terms, factor));
             let plain_excess = larger(lower - activity.plain(), activity.plain() - upper);
             plain = larger(plain_excess - PLAIN_ROUNDING * activity.terms, plain);
             if y[i] != 0.0 {
-                let distance = above(pointed_at(y[i], lower, upper));
+                let distance = activity.plus(-pointed_at(y[i], lower, upper)).value();
                 let real = beyond_rounding(distance, activity.terms);
                 gap.add(y[i] * real);
-                gap.row_rounding += (y[i] * (distance - real)).abs();
+                gap.rounding += (y[i] * (distance - real)).abs();
             }
         }
-        (worst, plain / LARGEST_ROW_SCALE)
+        (worst, plain / LARGEST_SCALE)
     }
 
     /// Gives the worst dual residual and the objective. A column's multiplier takes its residual in
     /// where that makes the gap no wider.
     fn measure_columns(
         &self,
+        scales: &Scales,
         x: &[f64],
         sums: &AccurateProducts,
         z: &mut [f64],
         gap: &mut Gap,
-    ) -> (Worst, f64) {
-        let (model, mut worst) = (self.model, Worst::default());
+    ) -> (Worst, ObjectiveSize) {
+        let (model, mut worst, mut size) = (self.model, Worst::default(), ObjectiveSize::new(self.model));
         let AccurateProducts { prices, curvature, .. } = sums;
-        let largest = prices
-            .iter()
-            .zip(&self.scaling.cols)
-            .fold(0.0, |most, (sum, factor)| larger(sum.terms * factor, most));
-        let unit =
-            largest.max(self.units.dual).min(COLUMN_UNIT_REACH * self.units.dual + self.units.ordinary_cost);
-        let mut objective = Sum::default().plus(model.offset);
+        // A residual also counts for a move of this much, since x may be zero and far from its optimum.
+        let reach = self.units.primal.min(1.0);
         simd(
             #[inline(always)]
             || {
                 for j in 0..x.len() {
                     let mut reduced_cost = Sum::default().plus(model.cost[j]).plus_multiple(-1.0, prices[j]);
-                    objective = objective.plus_product(model.cost[j], x[j]);
                     if let Some(&curvature) = curvature.get(j) {
                         reduced_cost = reduced_cost.plus_multiple(1.0, curvature);
-                        objective = objective.plus_multiple(0.5 * x[j], curvature);
                     }
+                    size.include(model, j, x[j], curvature.get(j));
                     let slackness = |z: f64| {
                         let bound = pointed_at(z, model.col_lower[j], model.col_upper[j]);
                         if z == 0.0 { 0.0 } else { z * (x[j] - bound) }
@@ -287,19 +296,24 @@ impl<'a> Checker<'a> {
                     let residual = reduced_cost.plus(-z[j]).value();
                     let real = beyond_rounding(residual, reduced_cost.terms);
                     let (kept, absorbed) = (slackness(z[j]), slackness(reduced_cost.value()));
-                    if z[j] != 0.0 && absorbed <= kept + (real * x[j]).abs() {
+                    let (factor, span) = (self.scaling.cols[j], model.col_upper[j] - model.col_lower[j]);
+                    let reach = span.min(reach * factor);
+                    if z[j] != 0.0 && absorbed <= kept + real.abs() * (x[j].abs() + reach) {
                         z[j] = reduced_cost.value();
                         gap.add(absorbed);
                         continue;
                     }
-                    worst.include(j, real.abs() / (reduced_cost.terms + unit / self.scaling.cols[j]));
+                    worst
+                        .include(j, real.abs() / scales.of_column(model.cost[j], reduced_cost.terms, factor));
                     gap.add(kept);
                     gap.add(real * x[j]);
-                    gap.column_rounding += ((residual - real) * x[j]).abs();
+                    gap.magnitudes += real.abs() * reach;
+                    gap.hidden += (residual - real).abs() * reach;
+                    gap.second_order += ((residual - real) * x[j]).abs();
                 }
             },
         );
-        (worst, objective.value())
+        (worst, size)
     }
 }
 

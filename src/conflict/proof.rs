@@ -1,7 +1,7 @@
 //! A Farkas vector that has passed the check, and the part of the model that it rests on.
 
 use super::Bound;
-use crate::check::certificate::{self, Source};
+use crate::check::certificate::{self, ALLOWED_MISS};
 use crate::check::{Certificate, Checker};
 use crate::linalg::sparse::Csc;
 use crate::problem::{Model, Problem};
@@ -16,7 +16,10 @@ pub(super) struct Proof {
 impl Proof {
     /// The proof near the row multipliers `y`, if the check finds one.
     pub fn checked(model: &Model, y: &[f64]) -> Result<Option<Self>> {
-        Ok(certificate::farkas(&Checker::new(model), y, Source::Double)?.as_ref().and_then(Self::of))
+        Ok(certificate::farkas(&Checker::new(model), y, ALLOWED_MISS)?
+            .map(|proof| proof.certificate)
+            .as_ref()
+            .and_then(Self::of))
     }
 
     pub fn of(certificate: &Certificate) -> Option<Self> {

@@ -9,7 +9,7 @@
 
 use super::session::Session;
 use crate::check::Checker;
-use crate::check::certificate::{self, Source};
+use crate::check::certificate::{self, ALLOWED_MISS};
 use crate::form::Scaling;
 use crate::linalg::sparse::CscBuilder;
 use crate::problem::{Model, Problem, Sense};
@@ -52,7 +52,8 @@ impl Solver {
 
 /// The ray near `candidate`, if the check finds one.
 fn checked(model: &Model, candidate: &[f64]) -> Result<Option<Vec<f64>>> {
-    let found = certificate::ray(&Checker::new(model), candidate, Source::Double)?;
+    let found =
+        certificate::ray(&Checker::new(model), candidate, ALLOWED_MISS)?.map(|proof| proof.certificate);
     Ok(if let Some(Certificate::Ray(ray)) = found { Some(ray) } else { None })
 }
 

@@ -1,33 +1,21 @@
-//! The homogeneous self-dual method in double-double arithmetic, for models that doubles cannot decide.
+//! A form's equations in double-double arithmetic, for models that doubles cannot decide.
 //!
-//! The embedding of Ye, Todd and Mizuno (1994), in Andersen and Ye's form for convex problems (1999),
-//! multiplies the costs and bounds by a new variable τ, and gives the duality gap a slack κ. It always
-//! has a solution. With τ > 0 that is an optimum, and with κ > 0 a Farkas vector or a ray.
-//!
-//! Here the point is divided by τ after every step, so that it is an iterate of the form itself, with
-//! the residuals r and the Jacobian J of `ipm`. A direction is then d₁ + Δτ d₂, where
-//!
-//! ```text
-//! J d₁ = (−η r, t),    J d₂ = (−r, −2 p ∘ q)
-//! ```
-//!
-//! for a wanted fall η of the residuals and a wanted change t of the products. The linearized
-//! equation of the gap gives Δτ. A step costs some tens of ordinary ones, and needs no tuning.
+//! The steps are those of [`crate::ipm::homogeneous`]. One costs some tens of ordinary ones.
 
 mod lu;
 mod system;
 
 use crate::form::Form;
-use crate::ipm::Measures;
-use crate::linalg::Shape;
+use crate::ipm::homogeneous::{Embedding, Equations};
+use crate::ipm::{Measures, Method, Taken, eliminate, restore_dual_slack};
+use crate::kkt::Work;
+use crate::linalg::{DoubleDouble as Real, PrimalDual, Shape};
+use crate::problem::Model;
+use crate::support::control::Control;
 use crate::support::error::Result;
+use std::time::Instant;
 use system::System;
 
-/// A number of about 32 digits: the sum of two doubles, the first of which is its rounded value.
-type Real = faer::fx128;
-
-/// The share of the way to the boundary that a step goes, as in most homogeneous codes.
-const STEP_FRACTION: f64 = 0.99;
 /// Each variable v gets a proximal term of this share of μ / v², which is the barrier's own
 /// curvature there. It keeps free columns and dependent rows regular, and vanishes with μ.
 const PROXIMAL_SHARE: f64 = 1e-8;
@@ -35,45 +23,52 @@ const PROXIMAL_SHARE: f64 = 1e-8;
 /// the code, for its three solves and its residuals.
 const WORK_PER_ITEM: f64 = 60.0;
 
-pub(crate) struct Homogeneous<'a> {
+/// What is this share of the accuracy aimed at passes for rounding. Rounded data often describe a model that
+/// is infeasible or unbounded by a hair, as when one equation is the rounded sum of two others. So a run
+/// first finds the answer that the check asks for, and only then looks at the last digits.
+const RESOLUTION: f64 = 1e-6;
+/// A residual above this is no such hair.
+const HAIR: f64 = 1e-10;
+/// The work of this many steps is allowed, each at the limit. Most runs take 20 to 60 steps.
+const BUDGETED_STEPS: f64 = 150.0;
+/// Bytes for each entry of the factor, with room for its vector to grow.
+const BYTES_PER_ENTRY: f64 = 48.0;
+
+/// What a run may spend.
+pub(crate) struct Allowance {
+    /// Multiplications in one step.
+    pub step_work: f64,
+    pub bytes: f64,
+    pub control: Control,
+}
+
+pub(crate) struct Extended<'a> {
     form: &'a Form,
     shape: Shape,
     system: System,
-    /// Laid out as [`Shape`] says.
+    embedding: Embedding<Real>,
     point: Vec<Real>,
+    rounded: Vec<f64>,
     residual: Vec<Real>,
-    /// Qx
-    curvature: Vec<Real>,
-    kappa: Real,
-    /// What τ would be by now, had the point never been divided by it.
-    pub tau: f64,
     /// Each residual is relative to its own terms.
-    pub measures: Measures,
-    /// The μ of the proximal terms is at least this share of the objective's terms.
-    least_mu: f64,
+    measures: Measures,
+    aim: f64,
     /// The sum of the magnitudes of the objective's terms.
     objective_terms: f64,
+    allowance: Allowance,
+    work_left: f64,
+    work: Work,
 }
 
-/// A change of the point, in which τ's own part has been left out, with the changes of τ and κ.
-struct Direction {
-    vector: Vec<Real>,
-    tau: Real,
-    kappa: Real,
-}
-
-fn dot(a: &[Real], b: &[Real]) -> Real {
-    a.iter().zip(b).fold(Real::ZERO, |sum, (a, b)| sum + *a * *b)
-}
-
-impl<'a> Homogeneous<'a> {
-    /// Three right-hand sides, each refined once.
-    pub const BACKSOLVES_PER_STEP: u64 = 6;
-
-    /// Starts at the point of the box nearest to zero, with all products equal. What is smaller than
-    /// `resolution` beside its terms will pass for rounding.
-    pub fn new(form: &'a Form, resolution: f64) -> Result<Self> {
+impl<'a> Extended<'a> {
+    /// Starts at the point of the box nearest to zero, with all products equal. `None` if a step would
+    /// take more than is allowed.
+    pub fn new(form: &'a Form, aim: f64, allowance: Allowance) -> Result<Option<Self>> {
         let (shape, model, units) = (form.shape(), &form.model, form.units);
+        let system = System::new(model)?;
+        if system.predicted_work + Self::vector_work(model) / 2.0 > allowance.step_work {
+            return Ok(None);
+        }
         let mut point = vec![Real::ZERO; shape.len()];
         for j in shape.x() {
             point[j] = model.col_lower[j].max(0.0).min(model.col_upper[j]).into();
@@ -86,33 +81,25 @@ impl<'a> Homogeneous<'a> {
         let mut method = Self {
             form,
             shape,
-            system: System::new(model)?,
+            system,
+            embedding: Embedding::new(shape, units.objective()),
             residual: point.clone(),
+            rounded: vec![0.0; shape.len()],
             point,
-            curvature: vec![Real::ZERO; shape.cols],
-            kappa: units.objective().into(),
-            tau: 1.0,
-            least_mu: resolution / PROXIMAL_SHARE,
             measures: Measures::default(),
+            aim,
             objective_terms: 0.0,
+            work_left: BUDGETED_STEPS * allowance.step_work,
+            allowance,
+            work: Work::default(),
         };
         method.evaluate();
-        Ok(method)
+        Ok(Some(method))
     }
 
     /// Multiplications in one step outside the factorization, which is a lower bound on them all.
-    pub fn vector_work(model: &crate::problem::Model) -> f64 {
+    pub fn vector_work(model: &Model) -> f64 {
         WORK_PER_ITEM * (model.matrix.nnz() + model.hessian.nnz() + model.cols() + model.rows()) as f64
-    }
-
-    /// Multiplications in one factorization, if pivoting adds no fill.
-    pub fn factor_work(&self) -> f64 {
-        self.system.predicted_work
-    }
-
-    /// The iterate, rounded to doubles.
-    pub fn point(&self) -> Vec<f64> {
-        self.point.iter().map(|value| value.0).collect()
     }
 
     /// Brings the residuals and measures up to date with the point.
@@ -130,13 +117,13 @@ impl<'a> Homogeneous<'a> {
                 add(j, Real::from(entry) * point[shape.cols + i]);
                 add(shape.cols + i, Real::from(entry) * point[j]);
             }
-            self.curvature[j] = Real::ZERO;
+            let mut curvature = Real::ZERO;
             for (i, entry) in model.hessian.column(j) {
-                self.curvature[j] += Real::from(entry) * point[i];
+                curvature += Real::from(entry) * point[i];
                 add(j, -Real::from(entry) * point[i]);
             }
             add(j, Real::from(-model.cost[j]));
-            let term = (Real::from(model.cost[j]) + Real::from(0.5) * self.curvature[j]) * point[j];
+            let term = (Real::from(model.cost[j]) + Real::from(0.5) * curvature) * point[j];
             (objective, objective_terms) = (objective + term, objective_terms + term.0.abs());
         }
         shape.y().zip(&model.row_lower).for_each(|(k, &rhs)| add(k, Real::from(-rhs)));
@@ -155,56 +142,34 @@ impl<'a> Homogeneous<'a> {
         let residual_terms: f64 =
             (0..shape.dual_slack().start).map(|k| (residual[k].0 * partner(k)).abs()).sum();
         self.objective_terms = objective_terms;
+        self.rounded.iter_mut().zip(point).for_each(|(rounded, value)| *rounded = value.0);
+        let (primal, dual) =
+            (worst(shape.cols..shape.dual_slack().start, units.primal), worst(shape.x(), units.dual));
+        let scale = units.objective_scale(objective.0);
         self.measures = Measures {
             objective: objective.0,
-            mu: (complementarity + self.kappa.0) / (shape.pairs + 1) as f64,
-            primal: worst(shape.cols..shape.dual_slack().start, units.primal),
-            dual: worst(shape.x(), units.dual),
-            gap: (complementarity + residual_terms) / units.objective_scale(objective.0),
+            mu: self.embedding.mu(self),
+            primal,
+            dual,
+            primal_norm: primal,
+            dual_norm: dual,
+            gap: (complementarity + residual_terms) / scale,
+            complementarity: complementarity / scale,
+            farkas: self.embedding.tau,
+            ray: self.embedding.tau,
             ..Measures::default()
         };
     }
 
-    /// Takes one of Mehrotra's predictor-corrector steps, and gives its length. Gives `None` if there
-    /// is no direction, or if `afford` refuses a column's multiplications or the factor's entries.
-    pub fn advance(&mut self, afford: impl FnMut(usize, usize) -> bool) -> Option<f64> {
-        if !self.factorize(afford) {
-            return None;
-        }
-        let (shape, products) = (self.shape, &self.residual[self.shape.dual_slack()]);
-        let affine = self.backsolve(1.0, products.iter().map(|product| -*product).collect());
-        let by_tau =
-            self.backsolve(1.0, products.iter().map(|product| Real::from(-2.0) * *product).collect());
-        let predictor = self.combine(1.0, affine, &by_tau, -self.kappa);
-
-        // σ = (1 − α)³, as in Andersen and Andersen's homogeneous code (2000).
-        let sigma = (1.0 - self.longest_step(&predictor).min(1.0)).powi(3);
-        let target = Real::from(sigma * self.measures.mu);
-        let change = |k: usize| predictor.vector[k] + predictor.tau * self.point[k];
-        let pairs = shape.slack().zip(shape.dual_slack());
-        let wanted = pairs.map(|(p, q)| target - self.residual[q] - change(p) * change(q)).collect();
-        let wanted_of_tau = target - self.kappa - predictor.tau * predictor.kappa;
-        let direction =
-            self.combine(1.0 - sigma, self.backsolve(1.0 - sigma, wanted), &by_tau, wanted_of_tau);
-
-        let length = (STEP_FRACTION * self.longest_step(&direction)).min(1.0);
-        let tau = Real::ONE + Real::from(length) * direction.tau;
-        let along = Real::from(length) / tau;
-        if !dot(&direction.vector, &direction.vector).is_finite() || !along.is_finite() {
-            return None;
-        }
-        self.point.iter_mut().zip(&direction.vector).for_each(|(value, change)| *value += along * *change);
-        self.kappa = (self.kappa + Real::from(length) * direction.kappa) / tau;
-        self.tau *= tau.0;
-        self.evaluate();
-        Some(length)
-    }
-
-    fn factorize(&mut self, afford: impl FnMut(usize, usize) -> bool) -> bool {
+    /// Returns false if the work or the memory runs out, if the solve is stopped, or on overflow.
+    fn factorize(&mut self) -> bool {
         let (shape, units) = (self.shape, self.form.units);
-        let least = self.least_mu * (self.objective_terms + units.objective().min(1.0));
+        let is_hair = self.measures.primal.max(self.measures.dual) < HAIR;
+        let resolution = RESOLUTION * if is_hair { self.aim } else { 0.0 };
+        let least = resolution.max(Real::EPSILON.0) / PROXIMAL_SHARE
+            * (self.objective_terms + units.objective().min(1.0));
         // On the way to a certificate μ grows as 1 / τ, and the term must vanish all the same.
-        let mu = (self.measures.mu * self.tau.min(1.0)).max(least);
+        let mu = (self.measures.mu * self.embedding.tau.min(1.0)).max(least);
         let size = |k: usize| self.point[k].0.abs() + if k < shape.cols { units.primal } else { units.dual };
         let proximal = |k: usize| PROXIMAL_SHARE * mu / size(k).powi(2);
         let mut diagonal: Vec<Real> = (0..shape.slack().start)
@@ -220,63 +185,75 @@ impl<'a> Homogeneous<'a> {
             None => ratio.recip(),
         };
         let scales: Vec<f64> = (0..diagonal.len()).map(scale).collect();
-        self.system.factorize(&diagonal, &scales, afford)
+        let (Allowance { bytes, control, .. }, work_left) = (&self.allowance, &mut self.work_left);
+        *work_left -= Self::vector_work(&self.form.model) / 2.0;
+        self.system.factorize(&diagonal, &scales, |work, entries| {
+            *work_left -= work as f64;
+            *work_left > 0.0 && BYTES_PER_ENTRY * entries as f64 <= *bytes && control.stop().is_none()
+        })
+    }
+}
+
+impl Equations<Real> for Extended<'_> {
+    fn point(&self) -> &[Real] {
+        &self.point
     }
 
-    /// Solves J d = (−`fall` r, `products`), by the elimination of `ipm`'s Jacobian.
-    fn backsolve(&self, fall: f64, products: Vec<Real>) -> Vec<Real> {
+    fn point_mut(&mut self) -> &mut [Real] {
+        &mut self.point
+    }
+
+    fn residual(&self) -> &[Real] {
+        &self.residual
+    }
+
+    fn backsolve(&mut self, vector: &mut [Real]) -> Result<()> {
         let (shape, point) = (self.shape, &self.point);
-        let linear = self.residual[..shape.dual_slack().start].iter().map(|r| Real::from(-fall) * *r);
-        let mut vector: Vec<Real> = linear.chain(products).collect();
         let pairs = || self.form.pairs().zip(shape.slack().zip(shape.dual_slack()));
         for ((j, sign, _), (p, q)) in pairs() {
-            let eliminated = (vector[q] + point[q] * vector[p]) / point[p];
-            vector[j] -= Real::from(sign) * eliminated;
+            vector[q] = eliminate(vector[q], vector[p], point[q], point[p].recip());
+            vector[j] -= Real::from(sign) * vector[q];
         }
-        self.system.solve(&mut vector[..shape.slack().start]);
+        self.work.backsolves += self.system.solve(&mut vector[..shape.slack().start]);
         for ((j, sign, _), (p, q)) in pairs() {
-            vector[p] = Real::from(sign) * vector[j] - vector[p];
-            vector[q] = (vector[q] - point[q] * vector[p]) / point[p];
+            let change = Real::from(sign) * vector[j];
+            (vector[p], vector[q]) =
+                (change - vector[p], restore_dual_slack(vector[q], change, point[q], point[p].recip()));
         }
-        vector
+        Ok(())
+    }
+}
+
+impl Method for Extended<'_> {
+    fn measures(&self) -> Measures {
+        self.measures
     }
 
-    /// xᵀr_dual − yᵀr_primal − qᵀr_bound, with the x, y and q of `vector`.
-    fn residual_part(&self, vector: &[Real]) -> Real {
-        let (shape, residual) = (self.shape, &self.residual);
-        dot(&vector[shape.x()], &residual[shape.x()])
-            - dot(&vector[shape.y()], &residual[shape.y()])
-            - dot(&vector[shape.dual_slack()], &residual[shape.slack()])
+    fn point(&self) -> &[f64] {
+        &self.rounded
     }
 
-    /// Finds Δτ, and gives d₁ + Δτ d₂. `wanted` is the change asked of τκ.
-    ///
-    /// The dual objective less the primal one is h = `residual_part`(point) − pᵀq. With h′(d) for its
-    /// derivative, the residual h − κ falls by η when h′(d₁) + Δτ (h′(d₂) + h) − Δκ = −η (h − κ), where
-    /// Δκ = `wanted` − κ Δτ.
-    fn combine(&self, fall: f64, mut vector: Vec<Real>, by_tau: &[Real], wanted: Real) -> Direction {
-        let (shape, point) = (self.shape, &self.point);
-        let (slack, dual_slack) = (&point[shape.slack()], &point[shape.dual_slack()]);
-        let own = self.residual_part(point);
-        let derivative = |d: &[Real], fall: f64| {
-            self.residual_part(d)
-                - Real::from(fall) * own
-                - dot(&d[shape.slack()], dual_slack)
-                - dot(slack, &d[shape.dual_slack()])
-        };
-        let h = own - dot(slack, dual_slack);
-        let tau = (wanted - Real::from(fall) * (h - self.kappa) - derivative(&vector, fall))
-            / (derivative(by_tau, 1.0) + h + self.kappa);
-        vector.iter_mut().zip(by_tau).for_each(|(value, by_tau)| *value += tau * *by_tau);
-        Direction { vector, tau, kappa: wanted - self.kappa * tau }
+    fn advance(&mut self) -> Result<Option<Taken>> {
+        let (started, mut embedding) = (Instant::now(), self.embedding);
+        let is_factorized = self.factorize();
+        self.work.factorizations += 1;
+        self.work.factor_seconds += started.elapsed().as_secs_f64();
+        self.allowance.control.check()?;
+        let direction = if is_factorized { embedding.direction(self)? } else { None };
+        Ok(direction.map(|direction| {
+            let lengths = PrimalDual::both(embedding.take(self, &direction));
+            self.embedding = embedding;
+            self.evaluate();
+            Taken { lengths, tau: Some(embedding.tau), ..Taken::default() }
+        }))
     }
 
-    /// The longest step that keeps the slacks, the dual slacks, τ and κ from becoming negative.
-    fn longest_step(&self, direction: &Direction) -> f64 {
-        let pairs = self.shape.slack().start..self.shape.len();
-        let rates = pairs.map(|k| (direction.vector[k] + direction.tau * self.point[k]).0 / self.point[k].0);
-        1.0 / rates
-            .chain([direction.tau.0, direction.kappa.0 / self.kappa.0])
-            .fold(0.0, |most, rate| f64::max(-rate, most))
+    fn aim_at(&mut self, accuracy: f64) -> Result<()> {
+        self.aim = accuracy;
+        Ok(())
+    }
+
+    fn take_work(&mut self) -> Work {
+        std::mem::take(&mut self.work)
     }
 }

@@ -87,8 +87,8 @@ impl System {
         self.lu.factorize(&self.scaled, afford)
     }
 
-    /// Overwrites (f, g) with (x, y).
-    pub fn solve(&self, vector: &mut [Real]) {
+    /// Overwrites (f, g) with (x, y), and gives the number of substitutions that this took.
+    pub fn solve(&self, vector: &mut [Real]) -> u64 {
         let rhs: Vec<Real> =
             self.order.iter().zip(&self.scales).map(|(&k, &scale)| vector[k] * Real::from(scale)).collect();
         let mut solution = self.lu.solve(rhs.clone());
@@ -103,5 +103,6 @@ impl System {
         for ((&k, &scale), value) in self.order.iter().zip(&self.scales).zip(solution) {
             vector[k] = value * Real::from(scale);
         }
+        1 + REFINEMENTS as u64
     }
 }

@@ -98,6 +98,16 @@ impl Scaling {
             if rival.vector_spread(model) <= self.vector_spread(model) + SPREAD_ALLOWANCE {
                 std::mem::swap(self, rival);
             }
+            // Both of those take the rows first, which goes wrong when a few huge columns set every row's size.
+            rival.reset(model);
+            for (j, factor) in rival.cols.iter_mut().enumerate() {
+                divide(factor, model.matrix.column(j).fold(0.0, |most, (_, v)| larger(v.abs(), most)));
+            }
+            rival.equilibrate(model, greatest);
+            let spread = |scaling: &Self| scaling.matrix_spread(model) + scaling.vector_spread(model);
+            if spread(rival) + SPREAD_ALLOWANCE < spread(self) {
+                std::mem::swap(self, rival);
+            }
         }
         if least < FAINT * most {
             self.restrain_faint_columns(model, FAINT * most, rival);
@@ -184,6 +194,13 @@ impl Scaling {
             let greatest = [f64::INFINITY, sizes().fold(0.0, larger)];
             by_mean(factor, sizes().fold(greatest, |seen, size| widen(seen, size, NEGLIGIBLE)));
         }
+    }
+
+    /// The standard deviation of the binary logarithms of the entries of the scaled A.
+    fn matrix_spread(&self, model: &Model) -> f64 {
+        let (squares, count) =
+            squared_deviations(model.matrix.entries().map(|(i, j, v)| v * self.rows[i] * self.cols[j]));
+        (squares / count.max(1.0)).max(0.0).sqrt()
     }
 
     /// The standard deviation of the binary logarithms of the scaled bounds, and of the scaled costs,

@@ -6,16 +6,24 @@
 //! nearly as much as another Newton step would. It ends on the boundary, so the run cannot go on from there.
 
 use super::Ipm;
+use crate::linalg::PrimalDual;
 use crate::linalg::vector::{assign, axpy, larger, modify, reduce};
 use crate::quasi_newton::Backsolve;
 use crate::support::error::Result;
 
+/// The step is refined until its residuals are this share of the iterate's size, since they stay in the answer.
+const SHARP: f64 = 1e-14;
+
 impl Ipm<'_> {
     /// Takes the chord step, as far as the slacks and dual slacks stay non-negative. The iterate before
-    /// it goes to `saved`, for [`Self::restore`].
-    pub fn finish(&mut self, saved: &mut [f64]) -> Result<()> {
+    /// it goes to `saved`, so that it can be restored.
+    pub(super) fn take_chord_step(&mut self, saved: &mut [f64]) -> Result<()> {
         let (form, shape) = (self.form, self.form.shape());
-        let tolerance = self.iterate.tolerance(form, self.tolerance);
+        let (usual, sizes) = (self.iterate.tolerance(form, self.tolerance), self.iterate.sizes);
+        let tolerance = PrimalDual {
+            primal: usual.primal.min(SHARP * sizes.primal),
+            dual: usual.dual.min(SHARP * sizes.dual),
+        };
         let (point, direction) = (&mut self.iterate.point, &mut self.iterate.residual);
         modify(direction, [], |residual, []| -residual);
         self.jacobian.backsolve(form, Backsolve { vector: direction, products_only: false }, tolerance)?;
@@ -41,20 +49,5 @@ impl Ipm<'_> {
         }
         modify(&mut point[shape.slack().start..], [], |value, []| larger(value, 0.0));
         self.iterate.evaluate(form)
-    }
-
-    /// Goes back to the iterate before [`Self::finish`].
-    pub fn restore(&mut self, saved: &[f64]) -> Result<()> {
-        self.iterate.point.copy_from_slice(saved);
-        self.iterate.evaluate(self.form)
-    }
-
-    /// Aims at this accuracy from now on, and with residuals that are free of the error of summing them.
-    pub fn aim_at(&mut self, tolerance: f64) -> Result<()> {
-        self.tolerance = tolerance;
-        if self.form.model.operator.is_none() && !std::mem::replace(&mut self.iterate.compensated, true) {
-            self.iterate.evaluate(self.form)?;
-        }
-        Ok(())
     }
 }

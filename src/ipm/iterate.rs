@@ -15,7 +15,7 @@ const SHARE_OF_PRESENT: f64 = 1e-2;
 /// Or it may leave this share of a residual that would just show in the gap. Tuned on the same.
 const SHARE_OF_HARMLESS: f64 = 1e-3;
 /// It may always leave this share of the iterate's size, which is a few roundings.
-const ROUNDING: f64 = 1e-15;
+const SOLVE_FLOOR: f64 = 1e-15;
 /// The sizes of x and of the multipliers are at least this share of their units.
 const LEAST_SIZE: f64 = 1e-4;
 
@@ -39,6 +39,8 @@ pub(crate) struct Measures {
     pub farkas: f64,
     /// Small when x is near an improving ray.
     pub ray: f64,
+    /// The largest x and the largest y, but no less than their units.
+    pub sizes: PrimalDual<f64>,
 }
 
 impl Measures {
@@ -172,6 +174,10 @@ impl Iterate {
             residual_gap: residual_terms / shape.pairs.max(1) as f64,
             primal_norm,
             dual_norm,
+            sizes: PrimalDual {
+                primal: x_size.max(form.units.primal),
+                dual: y_size.max(form.units.ordinary_cost),
+            },
             farkas: if proof > 0.0 { unbalanced * (primal_unit + x_size) / proof } else { f64::INFINITY },
             ray: if linear < 0.0 {
                 (activity * (dual_unit + y_size) + curvature_size * x_size + bounds_value.abs()) / -linear
@@ -189,6 +195,15 @@ impl Iterate {
         Ok(())
     }
 
+    /// For a direction that must cut the residuals whether they show in the gap or not.
+    pub(super) fn strict_tolerance(&self) -> Tolerance {
+        let allowed = |present: f64, size: f64| (SHARE_OF_HARMLESS * present).max(SOLVE_FLOOR * size);
+        Tolerance {
+            dual: allowed(self.measures.dual_norm, self.sizes.dual),
+            primal: allowed(self.measures.primal_norm, self.sizes.primal),
+        }
+    }
+
     /// A direction may leave residuals well below the present ones, or too small to show in the gap.
     pub(super) fn tolerance(&self, form: &Form, target: f64) -> Tolerance {
         let (shape, sizes, measures) = (form.shape(), self.sizes, &self.measures);
@@ -197,7 +212,7 @@ impl Iterate {
         let level = measures.gap.clamp(0.1 * target, 1.0);
         let allowed = |present: f64, partner: f64, size: f64| {
             let harmless = (complementarity / partner).min(level * size);
-            (SHARE_OF_PRESENT * present).max(SHARE_OF_HARMLESS * harmless).max(ROUNDING * size)
+            (SHARE_OF_PRESENT * present).max(SHARE_OF_HARMLESS * harmless).max(SOLVE_FLOOR * size)
         };
         Tolerance {
             dual: allowed(measures.dual_norm, self.norms.primal, sizes.dual),

@@ -11,6 +11,7 @@
 use super::regularization::{Regularization, Sizes};
 use crate::form::Form;
 use crate::kkt::{Factorization, Quality, System, Tolerance};
+use crate::linalg::Real;
 use crate::linalg::vector::{assign, copy, modify};
 use crate::quasi_newton::Backsolve;
 use crate::support::error::Result;
@@ -35,6 +36,18 @@ const UNUSABLE: f64 = 1e3;
 /// An iterative solve that ends this far off has broken down, and not merely run out of iterations.
 const DIVERGED: f64 = 1e6;
 
+/// The w of one pair in [`Jacobian::backsolve`], where `reciprocal` is 1 / p.
+#[inline(always)]
+pub(crate) fn eliminate<R: Real>(product: R, bound: R, q: R, reciprocal: R) -> R {
+    (product + q * bound) * reciprocal
+}
+
+/// Its Δq, where `change` is s Δx.
+#[inline(always)]
+pub(crate) fn restore_dual_slack<R: Real>(w: R, change: R, q: R, reciprocal: R) -> R {
+    w - change * (q * reciprocal)
+}
+
 pub(crate) struct Jacobian {
     pub system: System,
     /// 1 / p and q at the factorized point.
@@ -49,6 +62,7 @@ pub(crate) struct Jacobian {
     doubtful: bool,
     /// The worst solve on this factorization.
     worst: Quality,
+    thorough: bool,
 }
 
 impl Jacobian {
@@ -64,13 +78,15 @@ impl Jacobian {
             regularization: Regularization::default(),
             doubtful: false,
             worst: Quality::default(),
+            thorough: false,
         }
     }
 
-    /// Sets the regularization to `factor` times the usual.
-    pub fn reset_regularization(&mut self, factor: f64) {
+    /// Forgets what the last run learned of the regularization. A `thorough` run refines even iterative solves in full.
+    pub fn begin_run(&mut self, thorough: bool) {
+        self.thorough = thorough;
         self.worst = Quality::default();
-        self.regularization = Regularization::new(factor, self.system.backend.pivots_on_delta());
+        self.regularization = Regularization::new(self.system.backend.pivots_on_delta());
     }
 
     /// Factorizes at `point`. Returns false if no regularization was enough.
@@ -167,7 +183,7 @@ impl Jacobian {
     ) -> Result<()> {
         let iterative = self.system.backend.is_iterative();
         let (looseness, corrections) = match self.system.backend.is_single_precision() {
-            _ if iterative => (ITERATIVE_LOOSENESS, ITERATIVE_CORRECTIONS),
+            _ if iterative && !self.thorough => (ITERATIVE_LOOSENESS, ITERATIVE_CORRECTIONS),
             true => (SINGLE_LOOSENESS, SINGLE_CORRECTIONS),
             false => (1.0, usize::MAX),
         };
@@ -221,7 +237,7 @@ impl Jacobian {
             reduced[bounded..].fill(0.0);
         } else {
             modify(product, [q, bound, reciprocal], |product, [q, bound, reciprocal]| {
-                (product + q * bound) * reciprocal
+                eliminate(product, bound, q, reciprocal)
             });
             modify(&mut reduced[..bounded], [product], |dual, [lower]| dual - lower);
         }
@@ -239,7 +255,7 @@ impl Jacobian {
         for (pairs, sign) in [(0..bounded, 1.0), (bounded..shape.pairs, -1.0)] {
             let inputs = [&reduced[..], &q[pairs.clone()], &reciprocal[pairs.clone()]];
             modify(&mut product[pairs.clone()], inputs, |product, [dx, q, reciprocal]| {
-                product - sign * dx * (q * reciprocal)
+                restore_dual_slack(product, sign * dx, q, reciprocal)
             });
             match products_only {
                 true => assign(&mut bound[pairs], [reduced], |[dx]| sign * dx),

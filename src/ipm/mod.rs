@@ -5,37 +5,34 @@
 //! to say, who has the original data.
 
 mod finish;
+pub(crate) mod homogeneous;
 mod iterate;
 mod jacobian;
+mod method;
 mod regularization;
 mod start;
+mod warm;
 mod watch;
 
 pub(crate) use iterate::Measures;
-pub(crate) use jacobian::Jacobian;
+pub(crate) use jacobian::{Jacobian, eliminate, restore_dual_slack};
+pub(crate) use method::Method;
 pub(crate) use watch::{Trend, Watch};
 
 use crate::form::Form;
+use crate::kkt::Work;
 use crate::linalg::vector::{axpy, copy, dot};
 use crate::linalg::{PrimalDual, Shape};
 use crate::problem::Point;
+use crate::quasi_newton::Backsolve;
 use crate::quasi_newton::{Advice, Capacity, Distance, QuasiNewton, Request, Rules};
 use crate::step::{self, Step};
 use crate::support::error::Result;
 use crate::support::{memory, parallel};
+use homogeneous::{Embedding, Equations};
 use iterate::Iterate;
+use regularization::Sizes;
 
-/// A Newton step crawls when it is this short. This and the next four were tuned on Netlib and
-/// Maros–Mészáros, with their data rescaled.
-const SHORT_STEP: f64 = 0.1;
-/// The residuals' part of the gap must also be this share of complementarity's.
-const CRAWL_RESIDUAL_SHARE: f64 = 0.3;
-/// The error must also be this large, since short steps near the end have other causes.
-const CRAWL_ERROR: f64 = 1e-5;
-/// Such steps in a row that call for widening the iterate.
-const CRAWLS_BEFORE_WIDENING: usize = 3;
-/// Widenings in one run. If more seem needed, the model is probably infeasible or unbounded.
-const MAX_WIDENINGS: usize = 2;
 /// Added to the logarithm of the factor by which the gap has yet to fall. Tuned on QAP relaxations.
 const GAIN_MARGIN: f64 = 0.3;
 /// Factorizations at one iterate before a poor direction is taken as it is. Each has more regularization.
@@ -55,8 +52,8 @@ pub(crate) struct Settings {
     pub step: step::Settings,
     /// The accuracy aimed at.
     pub tolerance: f64,
-    /// Times the usual regularization.
-    pub regularization: f64,
+    /// Take the steps of the homogeneous method.
+    pub homogeneous: bool,
 }
 
 /// A step that was taken.
@@ -64,10 +61,10 @@ pub(crate) struct Settings {
 pub(crate) struct Taken {
     pub quasi_newton: bool,
     pub lengths: PrimalDual<f64>,
-    /// The iterate was first moved away from the boundary, which sets every measure back.
-    pub widened: bool,
     /// The first factorization for this step was of no use.
     pub refactorized: bool,
+    /// τ after a step of the homogeneous method.
+    pub tau: Option<f64>,
 }
 
 /// The vectors of a run, which the next run on the same form can take over.
@@ -115,9 +112,8 @@ pub(crate) struct Ipm<'a> {
     previous: &'a mut Vec<f64>,
     tolerance: f64,
     must_factorize: bool,
-    /// Short Newton steps in a row that the residuals held back, and the widenings left.
-    crawl: usize,
-    widenings: usize,
+    is_homogeneous: bool,
+    embedding: Option<Embedding<f64>>,
 }
 
 impl<'a> Ipm<'a> {
@@ -128,7 +124,7 @@ impl<'a> Ipm<'a> {
         settings: &Settings,
     ) -> Self {
         let Vectors { iterate, quasi_newton, step, previous } = vectors;
-        jacobian.reset_regularization(settings.regularization);
+        jacobian.begin_run(settings.homogeneous);
         Self {
             form,
             jacobian,
@@ -138,51 +134,73 @@ impl<'a> Ipm<'a> {
             previous,
             tolerance: settings.tolerance,
             must_factorize: true,
-            crawl: 0,
-            widenings: MAX_WIDENINGS,
+            is_homogeneous: settings.homogeneous,
+            embedding: None,
         }
     }
 
-    /// Starts near `given`, a point in the form's variables, or else cold. Returns false on failure.
-    pub fn start(&mut self, given: Option<&Point>) -> Result<bool> {
-        match given {
-            Some(given) => start::warm(self.form, self.iterate, given)?,
-            None if !start::cold(self.form, self.jacobian, self.iterate)? => return Ok(false),
-            None => {}
+    /// Starts cold. Returns false on failure.
+    pub fn start(&mut self) -> Result<bool> {
+        if !start::cold(self.form, self.jacobian, self.iterate)? {
+            return Ok(false);
         }
         self.iterate.evaluate(self.form)?;
         if self.quasi_newton.is_multisecant() {
-            if given.is_none() {
-                self.jacobian.adopt_start(self.form, &self.iterate.point);
-            }
-            let (slack, dual_slack) = self.jacobian.anchor();
-            self.must_factorize =
-                !(self.jacobian.usable && self.quasi_newton.inherit(&self.iterate.point, slack, dual_slack));
+            self.jacobian.adopt_start(self.form, &self.iterate.point);
+            self.inherit_factorization();
         }
         Ok(true)
     }
 
-    pub fn direction(&self) -> &[f64] {
-        self.step.direction()
+    /// The μ that a start near `given` needs, and the relative gap that goes with it. The point is in the form's variables.
+    pub fn distance_to_optimum(&mut self, given: &Point) -> Result<(f64, f64)> {
+        warm::distance(self.form, self.iterate, given)
     }
 
-    /// Takes one step; `None` if none can be computed.
-    pub fn advance(&mut self) -> Result<Option<Taken>> {
-        if !self.must_factorize
-            && self.quasi_newton.advice() == Advice::Reuse
-            && let Some(taken) = self.quasi_newton_step()?
-        {
-            return Ok(Some(taken));
+    /// Starts at `given`, with no product far below `mu`.
+    pub fn start_at(&mut self, given: &Point, mu: f64) -> Result<()> {
+        warm::begin_at(self.form, self.iterate, given, mu)?;
+        self.inherit_factorization();
+        Ok(())
+    }
+
+    /// Takes the first steps on the factorization that is there, if it and the update allow that.
+    fn inherit_factorization(&mut self) {
+        let (slack, dual_slack) = self.jacobian.anchor();
+        self.must_factorize = !(self.quasi_newton.is_multisecant()
+            && self.jacobian.usable
+            && self.quasi_newton.inherit(&self.iterate.point, slack, dual_slack));
+    }
+
+    /// A step of the homogeneous method, which can begin at any iterate.
+    fn homogeneous_step(&mut self) -> Result<Option<Taken>> {
+        let (shape, mu) = (self.form.shape(), self.iterate.measures.mu);
+        let mu = if mu > 0.0 { mu } else { self.form.units.objective() };
+        let mut embedding = self.embedding.unwrap_or_else(|| Embedding::new(shape, mu));
+        for tries_left in (0..MAX_REFACTORIZATIONS).rev() {
+            // On the way to a certificate μ grows as 1 / τ, and the regularization must vanish all the same.
+            let sizes = Sizes { mu: mu * embedding.tau.min(1.0), ..self.iterate.sizes };
+            if !self.jacobian.factorize(self.form, &self.iterate.point, sizes)? {
+                break;
+            }
+            let direction = embedding.direction(self)?;
+            if let Some(direction) = direction.filter(|_| tries_left == 0 || !self.jacobian.is_unusable()) {
+                let lengths = PrimalDual::both(embedding.take(self, &direction));
+                self.embedding = Some(embedding);
+                self.iterate.evaluate(self.form)?;
+                let refactorized = tries_left + 1 < MAX_REFACTORIZATIONS;
+                return Ok(Some(Taken {
+                    lengths,
+                    refactorized,
+                    tau: Some(embedding.tau),
+                    ..Taken::default()
+                }));
+            }
         }
-        self.newton_step()
+        Ok(None)
     }
 
     fn newton_step(&mut self) -> Result<Option<Taken>> {
-        let widened = self.crawl >= CRAWLS_BEFORE_WIDENING && self.widenings > 0;
-        if widened {
-            (self.crawl, self.widenings) = (0, self.widenings - 1);
-            start::widen(self.form, self.iterate)?;
-        }
         for tries_left in (0..MAX_REFACTORIZATIONS).rev() {
             if !self.jacobian.factorize(self.form, &self.iterate.point, self.iterate.sizes)? {
                 return Ok(None);
@@ -193,13 +211,8 @@ impl<'a> Ipm<'a> {
                 let lengths = self.take_step()?;
                 self.quasi_newton.record(&self.iterate.point, &self.iterate.residual, lengths);
                 self.must_factorize = self.jacobian.is_inaccurate();
-                let Measures { residual_gap, mu, .. } = self.iterate.measures;
-                let crawls = lengths.min() < SHORT_STEP
-                    && residual_gap > CRAWL_RESIDUAL_SHARE * mu
-                    && self.iterate.measures.error() > CRAWL_ERROR;
-                self.crawl = if crawls { self.crawl + 1 } else { 0 };
                 let refactorized = tries_left + 1 < MAX_REFACTORIZATIONS;
-                return Ok(Some(Taken { quasi_newton: false, lengths, widened, refactorized }));
+                return Ok(Some(Taken { quasi_newton: false, lengths, refactorized, tau: None }));
             }
         }
         Ok(None)
@@ -243,7 +256,7 @@ impl<'a> Ipm<'a> {
                 return Ok(false);
             }
         }
-        Ok(dot(self.direction(), self.direction()).is_finite())
+        Ok(dot(self.step.direction(), self.step.direction()).is_finite())
     }
 
     fn take_step(&mut self) -> Result<PrimalDual<f64>> {
@@ -255,5 +268,75 @@ impl<'a> Ipm<'a> {
         }
         self.iterate.evaluate(self.form)?;
         Ok(lengths)
+    }
+}
+
+impl Method for Ipm<'_> {
+    fn measures(&self) -> Measures {
+        let tau = self.embedding.map_or(f64::INFINITY, |embedding| embedding.tau);
+        let measures = self.iterate.measures;
+        Measures { farkas: measures.farkas.min(tau), ray: measures.ray.min(tau), ..measures }
+    }
+
+    fn point(&self) -> &[f64] {
+        &self.iterate.point
+    }
+
+    fn direction(&self) -> Option<&[f64]> {
+        (!self.is_homogeneous).then(|| self.step.direction())
+    }
+
+    fn advance(&mut self) -> Result<Option<Taken>> {
+        if self.is_homogeneous {
+            return self.homogeneous_step();
+        }
+        if !self.must_factorize
+            && self.quasi_newton.advice() == Advice::Reuse
+            && let Some(taken) = self.quasi_newton_step()?
+        {
+            return Ok(Some(taken));
+        }
+        self.newton_step()
+    }
+
+    /// The residuals are then also kept free of the error of summing them.
+    fn aim_at(&mut self, accuracy: f64) -> Result<()> {
+        self.tolerance = accuracy;
+        if self.form.model.operator.is_none() && !std::mem::replace(&mut self.iterate.compensated, true) {
+            self.iterate.evaluate(self.form)?;
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self, saved: &mut [f64]) -> Result<bool> {
+        self.take_chord_step(saved).map(|()| true)
+    }
+
+    fn restore(&mut self, saved: &[f64]) -> Result<()> {
+        self.iterate.point.copy_from_slice(saved);
+        self.iterate.evaluate(self.form)
+    }
+
+    fn take_work(&mut self) -> Work {
+        self.jacobian.system.take_work()
+    }
+}
+
+impl Equations<f64> for Ipm<'_> {
+    fn point(&self) -> &[f64] {
+        &self.iterate.point
+    }
+
+    fn point_mut(&mut self) -> &mut [f64] {
+        &mut self.iterate.point
+    }
+
+    fn residual(&self) -> &[f64] {
+        &self.iterate.residual
+    }
+
+    fn backsolve(&mut self, vector: &mut [f64]) -> Result<()> {
+        let tolerance = self.iterate.strict_tolerance();
+        self.jacobian.backsolve(self.form, Backsolve { vector, products_only: false }, tolerance)
     }
 }

@@ -56,10 +56,9 @@ pub(super) struct Regularization {
 }
 
 impl Regularization {
-    /// `factor` times the usual.
-    pub fn new(factor: f64, pivots_on_delta: bool) -> Self {
+    pub fn new(pivots_on_delta: bool) -> Self {
         let dual = if pivots_on_delta { DUAL_PIVOT_LEVEL } else { DUAL_LEVEL };
-        Self { levels: PrimalDual { primal: PRIMAL_LEVEL * factor, dual: dual * factor }, pivots_on_delta }
+        Self { levels: PrimalDual { primal: PRIMAL_LEVEL, dual }, pivots_on_delta }
     }
 
     /// ρ and δ for an iterate.

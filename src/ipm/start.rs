@@ -1,5 +1,5 @@
-//! Starting points: Mehrotra's ("On the implementation of a primal-dual interior point method", 1992),
-//! and one near a given point. Unless they say otherwise, the constants were tuned on half of the
+//! The cold starting point, after Mehrotra ("On the implementation of a primal-dual interior point
+//! method", 1992). Unless they say otherwise, the constants were tuned on half of the
 //! benchmark sets and checked on the rest.
 
 use super::iterate::Iterate;
@@ -8,8 +8,7 @@ use super::regularization::Sizes;
 use crate::form::{Form, Units};
 use crate::kkt::Tolerance;
 use crate::linalg::PrimalDual;
-use crate::linalg::vector::{absolute_dot, assign, dot, larger, max_norm, modify, reduce};
-use crate::problem::Point;
+use crate::linalg::vector::{assign, dot, larger, max_norm, modify, reduce};
 use crate::support::error::Result;
 
 /// A free column's weight in the least-squares problems, beside 1 for the others.
@@ -24,14 +23,8 @@ const VIOLATION_FACTOR: f64 = 1.5;
 const CENTRING_SHARE: PrimalDual<f64> = PrimalDual { primal: 0.25, dual: 0.5 };
 /// A bound is far when its slack is this many times the size of x.
 const FAR: f64 = 1e5;
-/// A warm start moves inside by this share of its distance from optimal. Tuned on sequences of portfolio
-/// and control problems.
-const WARM_MARGIN: f64 = 0.1;
-
 /// A bound is far beyond this when x is zero, and gives no scale to judge by.
 const FAR_FROM_ZERO: f64 = 1e9;
-/// Widening adds this many times its largest entry to the side that was too small.
-const WIDENING: f64 = 100.0;
 
 /// Least-squares x and y, with slacks moved well inside. Returns false if nothing factorizes.
 ///
@@ -103,7 +96,7 @@ pub(super) fn cold(form: &Form, jacobian: &mut Jacobian, iterate: &mut Iterate) 
 }
 
 /// Sets the slacks from x, and the dual slacks from the reduced costs in the residual's first block.
-fn split_into_pairs(form: &Form, iterate: &mut Iterate) {
+pub(super) fn split_into_pairs(form: &Form, iterate: &mut Iterate) {
     let [x, _, slack, dual_slack] = form.shape().split_mut(&mut iterate.point);
     let (bounded, boxed, reduced_cost) = (form.bounded, form.boxed, &iterate.residual[..]);
     assign(&mut slack[..bounded], [x, &iterate.limits], |[x, limit]| x - limit);
@@ -164,61 +157,9 @@ fn move_inside(
     }
 }
 
-/// A well-centred point near `given`, with a μ that matches how far that is from optimal.
-pub(super) fn warm(form: &Form, iterate: &mut Iterate, given: &Point) -> Result<()> {
-    let shape = form.shape();
-    iterate.point[shape.x()].copy_from_slice(&given.x);
-    iterate.point[shape.y()].copy_from_slice(&given.y);
-    iterate.residual[shape.x()].copy_from_slice(&given.z);
-    split_into_pairs(form, iterate);
-    modify(&mut iterate.point[shape.slack().start..], [], |value, []| value.max(0.0));
-    iterate.evaluate(form)?;
-    let (sizes, measures) = (iterate.sizes, iterate.measures);
-    let distance = (measures.primal_norm / sizes.primal)
-        .max(measures.dual_norm / sizes.dual)
-        .max(measures.mu / (sizes.primal * sizes.dual))
-        .clamp(1e-6, 1.0);
-    let least = WARM_MARGIN * distance;
-    let (least_slack, least_dual) = (least * sizes.primal, least * sizes.dual);
-    let mu = least_slack * least_dual;
-    let [_, _, slack, dual_slack] = shape.split_mut(&mut iterate.point);
-    for (p, q) in slack.iter_mut().zip(dual_slack) {
-        if *p * least_dual >= *q * least_slack {
-            *p = p.max(least_slack);
-            *q = q.max(mu / *p);
-        } else {
-            *q = q.max(least_dual);
-            *p = p.max(mu / *q);
-        }
-    }
-    Ok(())
-}
-
-/// Moves the iterate far from the boundary again. An infeasible method crawls when its start was
-/// small beside the solution: a primal residual that will not go calls for larger multipliers, and
-/// a dual residual for larger slacks.
-pub(super) fn widen(form: &Form, iterate: &mut Iterate) -> Result<()> {
-    let (shape, sizes, measures) = (form.shape(), iterate.sizes, iterate.measures);
-    let dual_part =
-        absolute_dot(&iterate.point[shape.x()], &iterate.residual[shape.x()]) / shape.pairs as f64;
-    let (primal, dual) = if dual_part > 0.5 * measures.residual_gap {
-        (WIDENING, 1.0 / WIDENING)
-    } else {
-        (1.0 / WIDENING, WIDENING)
-    };
-    let [_, _, slack, dual_slack] = shape.split_mut(&mut iterate.point);
-    modify(slack, [], |p, []| p + primal * sizes.primal);
-    // As at the start, a far bound gets only as much as centres it.
-    let share = |p: f64| if p < FAR * sizes.primal { 1.0 } else { sizes.primal / p };
-    modify(dual_slack, [slack], |q, [p]| q + dual * sizes.dual * share(p));
-    iterate.evaluate(form)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::form::Scaling;
-    use crate::problem::Model;
 
     #[test]
     fn clipping_gives_the_root_mean_square_at_any_scale() {
@@ -228,16 +169,5 @@ mod tests {
             assert_eq!(values, [0.0, 7.0 * scale, 0.0, 0.0]);
         }
         assert_eq!(clip(&mut [1.0, 0.0]), 0.0);
-    }
-
-    #[test]
-    fn a_far_bound_does_not_set_mu_when_widening() {
-        let model = Model { cost: vec![1.0; 2], col_upper: vec![1e15; 2], ..Model::empty(2, 0) };
-        let form = Form::new(&model, &Scaling::new(&model)).unwrap();
-        let mut iterate = Iterate::new(&form);
-        warm(&form, &mut iterate, &Point { x: vec![1.0; 2], y: vec![], z: vec![1.0; 2] }).unwrap();
-        iterate.evaluate(&form).unwrap();
-        widen(&form, &mut iterate).unwrap();
-        assert!(iterate.measures.mu < WIDENING * WIDENING, "{}", iterate.measures.mu);
     }
 }

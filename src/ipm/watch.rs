@@ -9,6 +9,9 @@ const MARKED_FALL: f64 = 0.8;
 /// Summing a long row in doubles can leave a relative residual of this size.
 const SMALL_RESIDUAL: f64 = 1e-11;
 
+/// No certificate shows that has not shown by this τ.
+const VANISHED_TAU: f64 = 1e-50;
+
 /// Newton steps without a marked fall after which a run has stalled.
 const PATIENCE: usize = 20;
 /// The same once the error has been within 100 times the tolerance, where rounding is the likely cause.
@@ -33,8 +36,8 @@ pub(crate) struct Watch {
     tolerance: f64,
     pub aim: f64,
     best_error: f64,
-    /// The primal residual, dual residual, gap and μ when each last fell markedly.
-    marks: [f64; 4],
+    /// The primal residual, dual residual, gap, μ and τ when each last fell markedly.
+    marks: [f64; 5],
     /// Newton steps since any of them did.
     idle: usize,
     /// The error when it last fell tenfold, and the steps since then that needed a second factorization.
@@ -44,7 +47,7 @@ pub(crate) struct Watch {
 
 impl Watch {
     pub fn new(tolerance: f64) -> Self {
-        let (best_error, marks, decade) = (f64::INFINITY, [f64::INFINITY; 4], f64::INFINITY);
+        let (best_error, marks, decade) = (f64::INFINITY, [f64::INFINITY; 5], f64::INFINITY);
         Self { tolerance, aim: tolerance, best_error, marks, idle: 0, decade, refactorized: 0 }
     }
 
@@ -54,15 +57,13 @@ impl Watch {
     }
 
     pub fn observe(&mut self, measures: &Measures, taken: Taken) -> Trend {
-        if taken.widened {
-            self.marks = [f64::INFINITY; 4];
-        }
         let error = measures.error();
-        let values = [measures.primal_norm, measures.dual_norm, measures.gap, measures.mu];
+        let tau = taken.tau.unwrap_or(f64::INFINITY);
+        let values = [measures.primal_norm, measures.dual_norm, measures.gap, measures.mu, tau.powf(0.1)];
         // A fall counts only where more is still needed.
         let floor = 1e-3 * self.aim;
         let needed =
-            [measures.primal > floor, measures.dual > floor, measures.gap > floor, measures.gap > 1e-2];
+            [measures.primal > floor, measures.dual > floor, measures.gap > floor, measures.gap > 1e-2, true];
         self.idle += usize::from(!taken.quasi_newton);
         for ((mark, value), needed) in self.marks.iter_mut().zip(values).zip(needed) {
             if needed && value < MARKED_FALL * *mark {
@@ -74,8 +75,12 @@ impl Watch {
             (self.decade, self.refactorized) = (error, 0);
         }
         let patience =
-            if self.best_error < 100.0 * self.tolerance { PATIENCE_NEAR_THE_END } else { PATIENCE };
-        if error.is_infinite() || self.idle > patience {
+            if self.best_error.max(if taken.tau.is_some() { error } else { 0.0 }) < 100.0 * self.tolerance {
+                PATIENCE_NEAR_THE_END
+            } else {
+                PATIENCE
+            };
+        if error.is_infinite() || tau < VANISHED_TAU || self.idle > patience {
             Trend::Stalled
         } else if error < self.best_error {
             self.best_error = error;

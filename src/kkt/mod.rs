@@ -27,7 +27,7 @@ pub(crate) use custom::{Custom, SharedLinearSolver};
 pub(crate) use direct::{Direct, DirectSettings};
 pub(crate) use formulation::Formulation;
 pub(crate) use iterative::{FEW_ROWS, Iterative, IterativeSettings};
-pub(crate) use system::{Quality, System, Tolerance};
+pub(crate) use system::{Quality, System, Tolerance, Work};
 
 use crate::problem::Model;
 use crate::support::control::Control;

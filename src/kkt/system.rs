@@ -35,6 +35,7 @@ pub(crate) struct Quality {
 pub(crate) struct Work {
     pub factorizations: u64,
     pub backsolves: u64,
+    pub inner_iterations: u64,
     pub factor_seconds: f64,
 }
 
@@ -71,6 +72,11 @@ impl System {
             corrections: Vec::with_capacity(MAX_CORRECTIONS * size),
             images: Vec::with_capacity(MAX_CORRECTIONS * size),
         }
+    }
+
+    /// The work since the last call.
+    pub fn take_work(&mut self) -> Work {
+        Work { inner_iterations: self.backend.take_iterations(), ..std::mem::take(&mut self.work) }
     }
 
     /// D, to be filled in before [`Self::factorize`]. Its entries may be zero.

@@ -19,23 +19,34 @@ impl Magnitudes {
         Self(counts)
     }
 
-    fn quartile_position(&self) -> Option<usize> {
+    /// Where one part in `parts` of the values has been passed.
+    fn position_past(&self, parts: u32) -> Option<usize> {
         let (total, mut seen) = (self.0.iter().sum::<u32>(), 0);
         self.0.iter().position(|count| {
             seen += count;
-            seen > total / 4
+            seen > total / parts
         })
     }
 
     /// The lower quartile, rounded down to a power of two.
     pub fn lower_quartile(&self) -> Option<f64> {
-        self.quartile_position().map(power_of_two)
+        self.position_past(4).map(power_of_two)
+    }
+
+    /// The median, likewise.
+    pub fn median(&self) -> Option<f64> {
+        self.position_past(2).map(power_of_two)
+    }
+
+    /// The largest, likewise.
+    pub fn largest(&self) -> Option<f64> {
+        self.0.iter().rposition(|count| *count > 0).map(power_of_two)
     }
 
     /// The next power of two above all but the outliers, which are those that a wide gap parts from the
     /// lower quartile.
     pub fn ordinary_limit(&self) -> Option<f64> {
-        let mut last = self.quartile_position()?;
+        let mut last = self.position_past(4)?;
         while let Some(step) = self.0[last + 1..].iter().take(OUTLIER_GAP).rposition(|count| *count > 0) {
             last += 1 + step;
         }

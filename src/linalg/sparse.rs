@@ -181,10 +181,6 @@ impl Csc {
     }
 
     /// This matrix with `below` under it.
-    pub fn above(&self, below: &Self) -> Self {
-        Self(sprs::vstack(&[self.view(), below.view()]).into_csc())
-    }
-
     pub fn transpose(&self) -> Self {
         Self(self.0.to_other_storage().transpose_into())
     }
@@ -378,6 +374,6 @@ mod tests {
         let entries = [(1, 1, 1e16), (0, 1, 0.0), (1, 1, -1e16), (2, 0, 5.0), (1, 1, 1.0)];
         let matrix = Csc::from_entries(3, 2, entries.into_iter());
         assert_eq!(matrix.entries().collect::<Vec<_>>(), [(2, 0, 5.0), (0, 1, 0.0), (1, 1, 1.0)]);
-        assert_eq!(matrix.above(&matrix).beside(&Csc::zero(6, 1)).transpose().get(0, 5), 5.0);
+        assert_eq!(matrix.beside(&matrix).transpose().get(matrix.cols(), 2), 5.0);
     }
 }

@@ -64,7 +64,7 @@ impl Reducer<'_> {
         if may_fall && may_rise {
             self.fix(j, bounds.nearest(0.0));
         } else if cost != 0.0 {
-            self.fix_at_bound(j, -cost)?;
+            self.fix_at_bound(j, -cost, None)?;
         } else if bound.is_infinite() {
             self.escaping_column(j);
         } else if bound.abs() < HUGE_BOUND {
@@ -74,10 +74,14 @@ impl Reducer<'_> {
     }
 
     /// Fixes a column along which the objective falls, in the direction of `sign`, without end.
-    pub fn fix_at_bound(&mut self, j: usize, sign: f64) -> Flow {
+    /// `partner` is a column that makes up for it in the rows, with its move for each unit of this one's.
+    pub fn fix_at_bound(&mut self, j: usize, sign: f64, partner: Option<(usize, f64)>) -> Flow {
         let bound = self.cols[j].bounds.end(sign);
         if bound.is_infinite() {
-            return Err(Halt::DualInfeasible);
+            let mut ray = vec![0.0; self.cols.len()];
+            partner.into_iter().chain([(j, 1.0)]).for_each(|(k, share)| ray[k] = sign.signum() * share);
+            self.record.undo_ray(&mut ray);
+            return Err(Halt::DualInfeasible(ray));
         }
         self.fix(j, bound);
         Ok(())

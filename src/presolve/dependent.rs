@@ -3,12 +3,11 @@
 use super::halt::{Flow, Halt};
 use super::null_space::{Abandoned, NullSpace};
 use super::reducer::Reducer;
-use super::tolerance::FEASIBILITY;
 use crate::linalg::sparse::{Csc, CscBuilder};
 use crate::support::control::Control;
 
 /// A mismatch of right-hand sides this large beside its terms is a contradiction. Between this and
-/// [`FEASIBILITY`] the equation stays.
+/// what is forgiven, the equation stays.
 const CONTRADICTION: f64 = 1e-7;
 /// A removed equation inherits the others' residuals, times weights no larger than this.
 const MAX_WEIGHT: f64 = 1e4;
@@ -49,7 +48,7 @@ impl Reducer<'_> {
             }
         }
         for (k, balance) in balances.iter().enumerate().filter(|&(k, _)| space.is_parameter(k)) {
-            if balance.mismatch.abs() > CONTRADICTION * balance.size {
+            if balance.mismatch.abs() > CONTRADICTION.max(self.feasibility) * balance.size {
                 let multipliers = equations.iter().enumerate().filter_map(|(other, &i)| {
                     let &(_, weight) =
                         space.weights(other).iter().find(|(parameter, _)| *parameter as usize == k)?;
@@ -57,7 +56,9 @@ impl Reducer<'_> {
                 });
                 return Err(self.contradiction(multipliers));
             }
-            if balance.mismatch.abs() <= FEASIBILITY * balance.size && balance.largest_weight <= MAX_WEIGHT {
+            if (balance.mismatch == 0.0 || balance.mismatch.abs() <= self.feasibility * balance.size)
+                && balance.largest_weight <= MAX_WEIGHT
+            {
                 self.drop_row(equations[k] as usize);
             }
         }

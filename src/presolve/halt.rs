@@ -6,8 +6,8 @@ pub(crate) enum Halt {
     /// The model seems infeasible, by these multipliers of its rows. Only a check on the original data
     /// proves it.
     Infeasible(Vec<f64>),
-    /// The model seems unbounded, if it is feasible. Likewise unproven.
-    DualInfeasible,
+    /// The model seems unbounded along this ray, if it is feasible. Likewise unproven.
+    DualInfeasible(Vec<f64>),
     Stopped(Stop),
 }
 

@@ -41,6 +41,12 @@ impl Interval {
         Self { lower: add(self.lower, other.lower), upper: add(self.upper, other.upper) }
     }
 
+    /// The directions in which it has no end.
+    pub fn recession(self) -> Self {
+        let end = |bound: f64| if bound.is_finite() { 0.0 } else { bound };
+        Self { lower: end(self.lower), upper: end(self.upper) }
+    }
+
     pub fn shifted(self, by: f64) -> Self {
         Self { lower: self.lower + by, upper: self.upper + by }
     }

@@ -38,7 +38,7 @@ use crate::support::parallel::{both, has_team};
 use folding::Folding;
 use halt::Flow;
 use reducer::Reducer;
-use undo::{Objective, Record};
+use undo::{Objective, Record, Step};
 
 /// The most rounds of the searches that read the whole matrix.
 const MAX_ROUNDS: usize = 4;
@@ -65,6 +65,8 @@ pub(crate) struct Settings {
     pub remove: bool,
     /// Among them the equations that depend on others, which takes an elimination to find.
     pub dependent_rows: bool,
+    /// Pass over every contradiction, as if its bounds just met. The check of the answer shows what that cost.
+    pub forgiving: bool,
 }
 
 /// A smaller model with the same optimal value, and the way back. It has had at least one of the two stages.
@@ -117,6 +119,9 @@ pub(crate) fn presolve(model: &Model, settings: Settings, control: &Control) -> 
         (Err(Halt::Infeasible(y)), Some(folding)) => {
             return Ok(Outcome::Halted(Halt::Infeasible(folding.unfold_rows(&y))));
         }
+        (Err(Halt::DualInfeasible(ray)), Some(folding)) => {
+            return Ok(Outcome::Halted(Halt::DualInfeasible(folding.unfold_values(&ray))));
+        }
         (Err(halt), _) => return Ok(Outcome::Halted(halt)),
     };
     Ok(match (&folding, &removal) {
@@ -131,12 +136,19 @@ fn remove(model: &Model, settings: Settings, control: &Control) -> Flow<Option<R
         return Ok(None);
     }
     let mut reducer = Reducer::new(model, control);
+    reducer.feasibility = if settings.forgiving { f64::INFINITY } else { reducer.feasibility };
     reduce(&mut reducer, settings, control)?;
     Ok((reducer.removed > 0).then(|| Removal::new(reducer)).filter(|removal| !has_overflowed(&removal.model)))
 }
 
 fn reduce(reducer: &mut Reducer, settings: Settings, control: &Control) -> Flow {
     let lines = reducer.rows.len() + reducer.cols.len();
+    // A row that seemed to force columns that were fixed anyway would get a multiplier that it does not need.
+    for j in 0..reducer.cols.len() {
+        if reducer.cols[j].bounds.is_point() {
+            reducer.fix(j, reducer.cols[j].bounds.lower);
+        }
+    }
     reducer.settle()?;
     for _ in 0..MAX_ROUNDS {
         let before = reducer.removed;
@@ -186,6 +198,34 @@ impl Reduction {
         self.folding.as_ref().map(|folding| folding.unfold(&restored)).unwrap_or(restored)
     }
 
+    /// Whether it removed rows or columns that leave the original without an interior, so that the
+    /// original's optimal values or multipliers have no bound.
+    pub fn restores_interior(&self) -> bool {
+        let is_such = |step: &Step| match *step {
+            Step::Forcing { .. } | Step::ParallelColumn { .. } | Step::Escaped { .. } => true,
+            Step::ParallelRow { tightened, .. } => tightened.any(),
+            Step::Bounded { fixes, .. } => fixes,
+            _ => false,
+        };
+        self.removal.as_ref().is_some_and(|removal| removal.record.steps.iter().any(is_such))
+    }
+
+    /// The original model's ray for one of the reduced model.
+    pub fn undo_ray(&self, ray: &[f64]) -> Vec<f64> {
+        let restored = self.removal.as_ref().map_or_else(|| ray.to_vec(), |removal| removal.undo_ray(ray));
+        self.folding.as_ref().map(|folding| folding.unfold_values(&restored)).unwrap_or(restored)
+    }
+
+    /// The point of the reduced model that stands for one of the original.
+    pub fn apply(&self, original: &Point) -> Point {
+        let mut point =
+            self.folding.as_ref().map_or_else(|| original.clone(), |folding| folding.fold(original));
+        let Some(Removal { rows, cols, record, .. }) = &self.removal else { return point };
+        record.apply(&mut point);
+        let pick = |values: &[f64], kept: &[u32]| kept.iter().map(|&k| values[k as usize]).collect();
+        Point { x: pick(&point.x, cols), y: pick(&point.y, rows), z: pick(&point.z, cols) }
+    }
+
     /// The original rows' multipliers for a Farkas vector `y` of the reduced model.
     pub fn undo_farkas(&self, y: &[f64]) -> Vec<f64> {
         let restored = self.removal.as_ref().map_or_else(|| y.to_vec(), |removal| removal.undo_farkas(y));
@@ -225,6 +265,13 @@ impl Removal {
         }
         self.record.undo(Objective::Given(&former.hessian), &mut point);
         point
+    }
+
+    fn undo_ray(&self, reduced: &[f64]) -> Vec<f64> {
+        let mut ray = vec![0.0; self.former_cols];
+        self.cols.iter().zip(reduced).for_each(|(&j, &value)| ray[j as usize] = value);
+        self.record.undo_ray(&mut ray);
+        ray
     }
 
     fn undo_farkas(&self, y: &[f64]) -> Vec<f64> {

@@ -92,7 +92,7 @@ impl Reducer<'_> {
             if let Some(ratio) = ratio_of(|i| self.matrix.row(i), (kept, gone), &mut dense) {
                 let size = self.rows[kept].size.max(self.rows[gone].size / ratio.abs());
                 let implied = self.rows[gone].sides.over(ratio);
-                let tightened = tighten(&mut self.rows[kept].sides, implied, size)
+                let tightened = tighten(&mut self.rows[kept].sides, implied, size, self.feasibility)
                     .map_err(|side| self.contradiction([(gone, side / ratio), (kept, -side)]))?;
                 self.rows[kept].size = size;
                 self.record.steps.push(Step::ParallelRow { kept, gone, ratio, tightened });
@@ -148,9 +148,9 @@ impl Reducer<'_> {
                 self.record.steps.push(Step::ParallelColumn { kept, gone, ratio, kept_bounds, gone_bounds });
             }
         } else if kept_bounds.end(excess * ratio.signum()).is_infinite() {
-            self.fix_at_bound(second, -excess)?;
+            self.fix_at_bound(second, -excess, Some((first, -ratio)))?;
         } else if gone_bounds.end(-excess).is_infinite() {
-            self.fix_at_bound(first, excess * ratio.signum())?;
+            self.fix_at_bound(first, excess * ratio.signum(), Some((second, -1.0 / ratio)))?;
         }
         Ok(())
     }

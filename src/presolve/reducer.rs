@@ -74,6 +74,8 @@ pub struct Reducer<'a> {
     pub rebounded: Worklist,
     /// Rows and columns removed so far.
     pub removed: usize,
+    /// A violation this small beside its terms is forgiven.
+    pub feasibility: f64,
     /// The costs as given, and the limit above which they are penalties.
     given_costs: &'a [f64],
     ordinary_cost: f64,
@@ -122,6 +124,7 @@ impl<'a> Reducer<'a> {
             postponed_rows: Worklist::new(m, false),
             rebounded: Worklist::new(n, false),
             removed: 0,
+            feasibility: FEASIBILITY,
             given_costs: &model.cost,
             ordinary_cost: Magnitudes::of(model.cost.iter().map(|&cost| denoised(cost, cost_noise)))
                 .ordinary_limit()
@@ -258,10 +261,15 @@ impl<'a> Reducer<'a> {
 /// Narrows `bounds` to `implied`, which came from terms as large as `size`. Bounds that meet or
 /// barely cross become one point of the old interval.
 /// If they cross by more, the error is +1 when `implied` lies above `bounds`, and −1 when below.
-pub fn tighten(bounds: &mut Interval, implied: Interval, size: f64) -> Result<Tightened, f64> {
+pub fn tighten(
+    bounds: &mut Interval,
+    implied: Interval,
+    size: f64,
+    feasibility: f64,
+) -> Result<Tightened, f64> {
     let tightened = Tightened { lower: implied.lower > bounds.lower, upper: implied.upper < bounds.upper };
     let (lower, upper) = (bounds.lower.max(implied.lower), bounds.upper.min(implied.upper));
-    if exceeds(lower, upper, size, FEASIBILITY) || lower == f64::INFINITY || upper == f64::NEG_INFINITY {
+    if exceeds(lower, upper, size, feasibility) || lower == f64::INFINITY || upper == f64::NEG_INFINITY {
         return Err(if tightened.lower { 1.0 } else { -1.0 });
     }
     if exceeds(upper, lower, size, ROUNDING) {

@@ -3,7 +3,7 @@
 use super::halt::Flow;
 use super::interval::Interval;
 use super::reducer::{Reducer, tighten};
-use super::tolerance::{FEASIBILITY, ROUNDING, exceeds};
+use super::tolerance::{ROUNDING, exceeds};
 use super::undo::Step;
 
 /// A forcing row's multiplier is a quotient by one of its entries. This is the smallest entry
@@ -49,10 +49,12 @@ impl Reducer<'_> {
         partner: Option<(usize, f64)>,
     ) -> Flow {
         let size = self.rows[i].size + partner.map_or(0.0, |_| self.rows[i].sides.size());
-        let tightened = tighten(&mut self.cols[col].bounds, range.over(pivot), size / pivot.abs())
-            .map_err(|side| self.contradiction([(i, side * pivot.signum())]))?;
+        let tightened =
+            tighten(&mut self.cols[col].bounds, range.over(pivot), size / pivot.abs(), self.feasibility)
+                .map_err(|side| self.contradiction([(i, side * pivot.signum())]))?;
         if tightened.any() {
-            self.record.steps.push(Step::Bounded { row: i, col, pivot, tightened, partner });
+            let fixes = self.cols[col].bounds.is_point() && tightened.lower != tightened.upper;
+            self.record.steps.push(Step::Bounded { row: i, col, pivot, tightened, partner, fixes });
             self.rebounded.push(col);
         }
         Ok(())
@@ -73,7 +75,7 @@ impl Reducer<'_> {
             }
             let (near, far) = (activity.end(-sign), activity.end(sign));
             if near.unbounded_terms == 0 && !exceeds(side, sign * near.sum, moved + near.size, ROUNDING) {
-                if exceeds(sign * near.sum, side, moved + near.size, FEASIBILITY) {
+                if exceeds(sign * near.sum, side, moved + near.size, self.feasibility) {
                     return Err(self.contradiction([(i, -sign)]));
                 }
                 if self.matrix.row(i).all(|(_, a)| a.abs() >= FORCING_PIVOT * activity.largest_entry) {

@@ -34,8 +34,16 @@ impl Tightened {
 pub enum Step {
     /// A column was fixed at `value`.
     Fixed { col: usize, value: f64, cost: f64, column: Saved },
-    /// A row with `pivot` in `col` gave it bounds. A doubleton's other entry is `partner`.
-    Bounded { row: usize, col: usize, pivot: f64, tightened: Tightened, partner: Option<(usize, f64)> },
+    /// A row with `pivot` in `col` gave it bounds. A doubleton's other entry is `partner`. With `fixes`, one new
+    /// bound met an old one.
+    Bounded {
+        row: usize,
+        col: usize,
+        pivot: f64,
+        tightened: Tightened,
+        partner: Option<(usize, f64)>,
+        fixes: bool,
+    },
     /// A row could be met only at its bound in the direction `side`, with every column at a bound.
     Forcing { row: usize, side: f64, entries: Saved },
     /// A row was dropped because the costless `col` can always move far enough to meet it.
@@ -75,19 +83,67 @@ impl Record {
         self.terms[saved.clone()].iter().map(|&(k, value)| value * vector[k]).sum()
     }
 
+    /// Turns a ray of the reduced model into one of the former.
+    pub fn undo_ray(&self, x: &mut [f64]) {
+        self.steps.iter().rev().for_each(|step| self.undo_value(step, x, Interval::recession));
+    }
+
+    /// Restores the columns that `step` removed. Each bound and side is first passed through `view`.
+    #[inline(always)]
+    fn undo_value(&self, step: &Step, x: &mut [f64], view: impl Fn(Interval) -> Interval) {
+        match *step {
+            Step::Fixed { col, value, .. } => x[col] = view(Interval::point(value)).lower,
+            Step::Escaped { col, pivot, sides, ref rest } => {
+                x[col] = view(sides).shifted(-self.dot(rest, x)).over(pivot).nearest(x[col]);
+            }
+            Step::Slack { col, pivot, sides, bounds, ref rest, .. } => {
+                let wanted = view(sides).shifted(-self.dot(rest, x)).over(pivot);
+                x[col] = view(bounds).nearest(wanted.nearest(0.0));
+            }
+            Step::Substituted { col, pivot, rhs, ref rest, .. } => {
+                x[col] = (view(Interval::point(rhs)).lower - self.dot(rest, x)) / pivot;
+            }
+            Step::ParallelColumn { kept, gone, ratio, kept_bounds, gone_bounds } => {
+                let (sum, gone_bounds) = (x[kept], view(gone_bounds));
+                let wanted = view(kept_bounds).shifted(-sum).over(-ratio);
+                x[gone] = gone_bounds.nearest(wanted.nearest(gone_bounds.nearest(0.0)));
+                x[kept] = sum - ratio * x[gone];
+            }
+            Step::Bounded { .. } | Step::Forcing { .. } | Step::ParallelRow { .. } => {}
+        }
+    }
+
+    /// The reverse of [`Self::undo`]: gives the rows and columns that remain their values in the reduced model.
+    pub fn apply(&self, Point { x, y, z }: &mut Point) {
+        for step in &self.steps {
+            match *step {
+                Step::Bounded { row, col, pivot, partner, .. } => {
+                    z[col] += pivot * partner.map_or(y[row], |(other, entry)| -z[other] / entry);
+                }
+                Step::Slack { row, price, .. } => y[row] -= price,
+                Step::ParallelRow { kept, gone, ratio, .. } => y[kept] += ratio * y[gone],
+                Step::ParallelColumn { kept, gone, ratio, .. } => x[kept] += ratio * x[gone],
+                Step::Fixed { .. }
+                | Step::Forcing { .. }
+                | Step::Escaped { .. }
+                | Step::Substituted { .. } => {}
+            }
+        }
+    }
+
     pub fn undo(&self, objective: Objective, Point { x, y, z }: &mut Point) {
         let weight = if let Objective::Given(_) = objective { 1.0 } else { 0.0 };
         for step in self.steps.iter().rev() {
+            self.undo_value(step, x, |interval| interval);
             match *step {
-                Step::Fixed { col, value, cost, ref column } => {
-                    x[col] = value;
+                Step::Fixed { col, cost, ref column, .. } => {
                     let gradient = match objective {
                         Objective::Given(hessian) => cost + hessian.column_dot(col, x),
                         Objective::Zero => 0.0,
                     };
                     z[col] = gradient - self.dot(column, y);
                 }
-                Step::Bounded { row, col, pivot, tightened, partner } => {
+                Step::Bounded { row, col, pivot, tightened, partner, .. } => {
                     let moved = tightened.claim(&mut z[col]) / pivot;
                     y[row] += moved;
                     if let Some((other, entry)) = partner {
@@ -103,27 +159,18 @@ impl Record {
                         z[j] = if multiplier * a * side > 0.0 { multiplier } else { 0.0 };
                     }
                 }
-                Step::Escaped { col, pivot, sides, ref rest } => {
-                    x[col] = sides.shifted(-self.dot(rest, x)).over(pivot).nearest(x[col]);
-                }
-                Step::Slack { row, col, pivot, price, sides, bounds, ref rest } => {
-                    let wanted = sides.shifted(-self.dot(rest, x)).over(pivot);
-                    x[col] = bounds.nearest(wanted.nearest(0.0));
+                Step::Escaped { .. } => {}
+                Step::Slack { row, col, pivot, price, .. } => {
                     z[col] = -pivot * y[row];
                     y[row] += weight * price;
                 }
-                Step::Substituted { row, col, pivot, rhs, cost, ref rest, ref column } => {
-                    x[col] = (rhs - self.dot(rest, x)) / pivot;
+                Step::Substituted { row, pivot, cost, ref column, .. } => {
                     y[row] = (weight * cost - self.dot(column, y)) / pivot;
                 }
                 Step::ParallelRow { kept, gone, ratio, tightened } => {
                     y[gone] = tightened.claim(&mut y[kept]) / ratio;
                 }
-                Step::ParallelColumn { kept, gone, ratio, kept_bounds, gone_bounds } => {
-                    let sum = x[kept];
-                    let wanted = kept_bounds.shifted(-sum).over(-ratio);
-                    x[gone] = gone_bounds.nearest(wanted.nearest(gone_bounds.nearest(0.0)));
-                    x[kept] = sum - ratio * x[gone];
+                Step::ParallelColumn { kept, gone, ratio, .. } => {
                     z[gone] = ratio * z[kept];
                 }
             }

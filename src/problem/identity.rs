@@ -29,6 +29,11 @@ impl Identity {
         }
     }
 
+    /// Whether this is the same problem, with no row or column added or deleted.
+    pub fn same_lines(&self, other: &Self) -> bool {
+        self.same_origin(other) && self.cols.runs == other.cols.runs && self.rows.runs == other.rows.runs
+    }
+
     pub fn same_origin(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.origin, &other.origin)
     }

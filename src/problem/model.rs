@@ -41,6 +41,13 @@ impl Point {
         Self { x: vec![0.0; cols], y: vec![0.0; rows], z: vec![0.0; cols] }
     }
 
+    /// Becomes a copy of `other`, in its own room as far as that goes.
+    pub fn assign(&mut self, other: &Self) {
+        self.x.clone_from(&other.x);
+        self.y.clone_from(&other.y);
+        self.z.clone_from(&other.z);
+    }
+
     /// The zero point of `model`, in spare vectors.
     pub fn spare(model: &Model, spare: &Spare) -> Self {
         Self { x: spare.zeros(model.cols()), y: spare.zeros(model.rows()), z: spare.zeros(model.cols()) }

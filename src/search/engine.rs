@@ -44,6 +44,25 @@ impl Choice {
         })
     }
 
+    pub fn without_callers_solver(&self) -> Self {
+        match self {
+            Self::Custom(_, settings) => Self::Direct(*settings),
+            other => other.clone(),
+        }
+    }
+
+    /// The linear system of a packed model.
+    pub fn analyse(&self, model: &Model, monitor: &mut Monitor<'_>) -> Result<System> {
+        monitor.statistics.analyses += 1;
+        let control = &monitor.control;
+        let backend: Box<dyn Backend> = match self {
+            Self::Direct(settings) => Box::new(Direct::new(model, settings, control)?),
+            Self::Iterative(settings) => Box::new(Iterative::new(model, settings)?),
+            Self::Custom(own, settings) => Box::new(Custom::new(model, own.clone(), settings, control)?),
+        };
+        Ok(System::new(model, backend))
+    }
+
     fn same(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Direct(a), Self::Direct(b)) => a == b,
@@ -62,14 +81,14 @@ pub(crate) struct Engine {
     /// What the last run left of its vectors.
     pub vectors: Option<ipm::Vectors>,
     pub copies: Copies,
-    choice: Choice,
+    pub choice: Choice,
 }
 
 /// Room for the points that a run keeps.
 #[derive(Default)]
 pub(crate) struct Copies {
-    /// The given start, in the form's variables.
-    pub start: Point,
+    /// What a warm start is made from, in the form's variables.
+    pub starts: [Point; 2],
     /// The best iterate.
     pub best: Vec<f64>,
 }
@@ -104,14 +123,7 @@ impl Engine {
         if let Some(last) = last.filter(fits) {
             return Ok(Self { form, ..last });
         }
-        monitor.statistics.analyses += 1;
-        let (scaled, control) = (&form.model, &monitor.control);
-        let backend: Box<dyn Backend> = match &choice {
-            Choice::Direct(settings) => Box::new(Direct::new(scaled, settings, control)?),
-            Choice::Iterative(settings) => Box::new(Iterative::new(scaled, settings)?),
-            Choice::Custom(own, settings) => Box::new(Custom::new(scaled, own.clone(), settings, control)?),
-        };
-        let jacobian = Jacobian::new(&form, System::new(&form.model, backend));
+        let jacobian = Jacobian::new(&form, choice.analyse(&form.model, monitor)?);
         Ok(Self { form, jacobian, vectors: None, copies: Copies::default(), choice })
     }
 

@@ -2,8 +2,8 @@
 
 use super::monitor::{Monitor, stop_status};
 use super::run::End;
-use crate::check::Checker;
-use crate::check::Evidence;
+use crate::check::certificate::ALLOWED_MISS;
+use crate::check::{Checker, Evidence};
 use crate::first_order::Pdhg;
 use crate::presolve::Reduction;
 use crate::problem::Point;
@@ -28,7 +28,7 @@ const LEAST_PATIENCE: u64 = 100_000;
 /// An error above this says little of how near the optimum is, so it need not halve.
 const MEANINGFUL_ERROR: f64 = 1.0;
 
-pub(crate) struct FirstOrder<'a, 'm> {
+pub(super) struct FirstOrder<'a, 'm> {
     pub checker: &'a Checker<'a>,
     pub reduction: Option<&'a Reduction>,
     pub tolerance: f64,
@@ -52,7 +52,7 @@ impl FirstOrder<'_, '_> {
             }
             let stop = self.round(&mut method)?;
             let error = self.check(&method, evidence)?;
-            if evidence.optimal || evidence.farkas.is_some() || evidence.ray.is_some() {
+            if evidence.optimum().is_some() || evidence.farkas.is_some() || evidence.ray.is_some() {
                 return Ok(End::Met);
             }
             if let Some(end) = stop {
@@ -63,7 +63,7 @@ impl FirstOrder<'_, '_> {
             }
             let patience = if mark.0 < NEAR_ROUNDING { PATIENCE_NEAR_ROUNDING } else { PATIENCE };
             let has_stalled = method.iterations > LEAST_PATIENCE.max(patience * mark.1);
-            if has_stalled || error.is_infinite() || evidence.is_limited_by_rounding(self.tolerance) {
+            if has_stalled || error.is_infinite() || evidence.is_limited_by_rounding() {
                 return Ok(End::Stalled);
             }
         }
@@ -90,14 +90,13 @@ impl FirstOrder<'_, '_> {
         let error = found.solution.residuals.worst();
         self.monitor.report_first_order(&found.solution);
         let is_best = error < evidence.best_error();
-        evidence.offer(checker, found, self.tolerance);
+        evidence.offer(checker, found)?;
         if !is_best && evidence.best_error() > self.tolerance.sqrt() {
             let drift = method.drift();
-            evidence
-                .try_farkas(checker, reduction.map(|by| by.undo_farkas(&drift.dual)).unwrap_or(drift.dual))?;
-            if reduction.is_none() {
-                evidence.try_ray(checker, drift.primal)?;
-            }
+            let y = reduction.map(|by| by.undo_farkas(&drift.dual)).unwrap_or(drift.dual);
+            evidence.offer_farkas(checker, &y, ALLOWED_MISS)?;
+            let ray = reduction.map(|by| by.undo_ray(&drift.primal)).unwrap_or(drift.primal);
+            evidence.offer_ray(checker, &ray, ALLOWED_MISS)?;
         }
         Ok(error)
     }

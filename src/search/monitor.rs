@@ -3,6 +3,7 @@
 use super::{Progress, Statistics, Status};
 use crate::check::{Residuals, Solution};
 use crate::ipm::{Measures, Taken};
+use crate::kkt::{Cost, Work};
 use crate::linalg::PrimalDual;
 use crate::support::control::{Control, Stop};
 
@@ -41,6 +42,34 @@ impl Monitor<'_> {
         self.statistics.strategies += 1;
         if self.statistics.strategies > 1 {
             self.say(name);
+        }
+    }
+
+    /// Likewise, but it is named even if presolve was all that came before.
+    pub fn begin_recovery(&mut self, name: impl FnOnce() -> String) {
+        self.statistics.strategies += 1;
+        self.say(name);
+    }
+
+    /// Adds to the statistics the work of a step, or of anything else if `taken` is `None`.
+    pub fn count(&mut self, work: Work, taken: Option<Taken>) {
+        let statistics = &mut self.statistics;
+        statistics.factorizations += work.factorizations;
+        statistics.backsolves += work.backsolves;
+        statistics.inner_iterations += work.inner_iterations;
+        statistics.factor_seconds += work.factor_seconds;
+        match taken {
+            Some(Taken { quasi_newton: true, .. }) => statistics.quasi_newton_steps += 1,
+            Some(_) => statistics.newton_steps += 1,
+            None => {}
+        }
+    }
+
+    /// Keeps the size of the largest factor.
+    pub fn note_factor(&mut self, cost: Cost) {
+        if cost.nonzeros as u64 >= self.statistics.factor_nonzeros {
+            (self.statistics.factor_nonzeros, self.statistics.factor_flops) =
+                (cost.nonzeros as u64, cost.flops);
         }
     }
 

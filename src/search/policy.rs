@@ -24,8 +24,8 @@ const LEAST_DIRECTIONS: usize = 12;
 const PATIENT_RATIO: f64 = 50.0;
 /// The cost ratio from which quasi-Newton steps save time. Measured on large LPs and QPs.
 const PAYING_RATIO: f64 = 34.0;
-/// The same when they can begin on the last solve's factorization. Tuned on portfolio and control sequences.
-const PAYING_WARM_RATIO: f64 = 4.0;
+/// The progress rule never prices a factorization at fewer backsolves than this.
+const LEAST_PRICE: f64 = 8.0;
 /// `quasi_newton=on` asks for few factorizations, so they are priced at no less than this.
 const ASSUMED_RATIO: f64 = 40.0;
 /// The cost ratio from which a centrality corrector pays on a multisecant step. Tuned on QAP relaxations.
@@ -33,40 +33,12 @@ const CORRECTING_RATIO: f64 = 200.0;
 /// A Newton step gets a centrality corrector for each doubling of the cost ratio, up to this. The idea
 /// is Gondzio's (1996), and the limit was tuned on Netlib and QAP relaxations.
 const MAX_NEWTON_CORRECTORS: f64 = 6.0;
+/// A warm start is less well centred than a cold one, and gets at least this many. Tuned on changed Netlib problems.
+const WARM_CORRECTORS: f64 = 3.0;
 /// The memory that Gondzio and Sobral use.
 const PAPER_MEMORY: usize = 5;
 /// The multisecant update's memory is only a backstop, since its progress rule restarts it sooner.
 const MULTISECANT_MEMORY: usize = 50;
-
-/// One way to go at a problem. Later ones are slower and safer.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Strategy {
-    pub name: &'static str,
-    pub presolve: bool,
-    /// Newton steps only, in double precision.
-    pub careful: bool,
-    /// Times the usual regularization.
-    pub regularization: f64,
-    /// The linear system that the first strategy did not use.
-    pub other_system: bool,
-}
-
-const FIRST: Strategy =
-    Strategy { name: "", presolve: true, careful: false, regularization: 1.0, other_system: false };
-
-pub(crate) const STRATEGIES: [Strategy; 5] = [
-    FIRST,
-    Strategy { name: "more regularization", careful: true, regularization: 1e3, ..FIRST },
-    Strategy { name: "the other linear system", careful: true, other_system: true, ..FIRST },
-    Strategy { name: "no presolve", careful: true, presolve: false, ..FIRST },
-    Strategy {
-        name: "no presolve and the other linear system",
-        careful: true,
-        presolve: false,
-        other_system: true,
-        regularization: 1e2,
-    },
-];
 
 pub(crate) fn follows_paper(options: &Options) -> bool {
     options.preset == Preset::Paper
@@ -86,20 +58,25 @@ pub(crate) fn begins_first_order(options: &Options, model: &Model) -> bool {
     options.first_order.unwrap_or(is_usual) && Pdhg::applies_to(model)
 }
 
-pub(crate) fn presolve_settings(options: &Options, model: &Model, has_start: bool) -> presolve::Settings {
+pub(crate) fn presolve_settings(options: &Options, model: &Model, may_pay: bool) -> presolve::Settings {
     if model.operator.is_some() {
-        return presolve::Settings { fold: Fold::Never, remove: false, dependent_rows: false };
+        return presolve::Settings {
+            fold: Fold::Never,
+            remove: false,
+            dependent_rows: false,
+            forgiving: false,
+        };
     }
-    // Removing dependent rows slows conjugate gradients down, and a start cannot be presolved.
+    // Removing dependent rows slows conjugate gradients down.
     let matrix_free = is_matrix_free(options, model);
     let helps = !matrix_free || begins_first_order(options, model);
-    let remove = options.presolve.unwrap_or(!has_start && !options.warm_start && helps);
+    let remove = options.presolve.unwrap_or(may_pay && helps);
     let fold = match options.folding {
         Some(true) => Fold::Always,
         None if remove && !follows_paper(options) => Fold::IfItPays,
         Some(false) | None => Fold::Never,
     };
-    presolve::Settings { fold, remove, dependent_rows: !matrix_free }
+    presolve::Settings { fold, remove, dependent_rows: !matrix_free, forgiving: false }
 }
 
 /// Whether the options are those of a caller who solves one pattern again and again.
@@ -124,11 +101,11 @@ pub(crate) fn threads(options: &Options) -> usize {
     options.threads.filter(|&count| count > 0).or_else(shared_out).unwrap_or(0)
 }
 
-/// `first` is the system that the first strategy used.
-pub(crate) fn direct_settings(options: &Options, strategy: Strategy, first: Formulation) -> DirectSettings {
-    let formulation = match (options.linear_system, first) {
-        (Formulation::Auto, Formulation::Augmented) if strategy.other_system => Formulation::Normal,
-        (Formulation::Auto, _) if strategy.other_system => Formulation::Augmented,
+/// `avoided` is a system that has proved unstable.
+pub(crate) fn direct_settings(options: &Options, avoided: Option<Formulation>) -> DirectSettings {
+    let formulation = match (options.linear_system, avoided) {
+        (Formulation::Auto, Some(Formulation::Augmented)) => Formulation::Normal,
+        (Formulation::Auto, Some(_)) => Formulation::Augmented,
         (chosen, _) => chosen,
     };
     let allow_single = options.precision.is_none() && !follows_paper(options);
@@ -156,23 +133,18 @@ fn secant_cost(form: &Form, cost: Cost) -> (usize, f64) {
     (directions, cost_ratio(form, Cost { solve_time, ..cost }))
 }
 
-/// `inherits` says that the last solve's factorization can serve as J₀.
 pub(crate) fn ipm_settings(
     options: &Options,
-    strategy: Strategy,
+    homogeneous: bool,
     form: &Form,
     cost: Cost,
-    inherits: bool,
-    tolerance: f64,
+    is_warm: bool,
 ) -> ipm::Settings {
     let (paper, ratio) = (follows_paper(options), cost_ratio(form, cost));
     let (directions, secant_ratio) = secant_cost(form, cost);
     let (quasi_newton, price) = match options.quasi_newton {
-        _ if strategy.careful || form.shape().pairs == 0 => (false, ratio),
-        None => (
-            paper || ratio >= if inherits { PAYING_WARM_RATIO } else { PAYING_RATIO },
-            secant_ratio.max(2.0 * PAYING_WARM_RATIO),
-        ),
+        _ if homogeneous || form.shape().pairs == 0 => (false, ratio),
+        None => (paper || ratio >= PAYING_RATIO, secant_ratio.max(LEAST_PRICE)),
         Some(wanted) => (wanted, secant_ratio.max(ASSUMED_RATIO)),
     };
     let usual_update = if paper { Update::BroydenSparse } else { Update::Multisecant };
@@ -196,8 +168,9 @@ pub(crate) fn ipm_settings(
             Restart::Centrality => Criterion::Centrality(options.centrality_threshold),
         };
     let without_correctors = paper || is_matrix_free(options, &form.model);
+    let least = if is_warm { WARM_CORRECTORS } else { 1.0 };
     let newton_correctors =
-        if without_correctors { 0 } else { ratio.max(2.0).log2().min(MAX_NEWTON_CORRECTORS) as usize };
+        if without_correctors { 0 } else { ratio.log2().max(least).min(MAX_NEWTON_CORRECTORS) as usize };
     let quasi_newton_correctors =
         if tuned && ratio < CORRECTING_RATIO { 0 } else { step::usual_correctors(update) };
     let step = step::Settings {
@@ -208,5 +181,5 @@ pub(crate) fn ipm_settings(
         cautious: capacity.steps > 0,
     };
     let rules = Rules { criterion, reject_steps: options.reject_steps };
-    ipm::Settings { capacity, rules, step, tolerance, regularization: strategy.regularization }
+    ipm::Settings { capacity, rules, step, tolerance: options.tolerance, homogeneous }
 }

@@ -1,6 +1,6 @@
 //! How a solve ended, and the work that it took.
 
-use crate::check::Residuals;
+use crate::check::{Claim, Residuals};
 use std::fmt;
 
 /// How a solve ended.
@@ -29,6 +29,20 @@ pub enum Status {
 }
 
 impl Status {
+    pub(crate) fn of(claim: Claim) -> Self {
+        match claim {
+            Claim::Optimal => Self::Optimal,
+            Claim::Infeasible => Self::Infeasible,
+            Claim::Unbounded => Self::Unbounded,
+        }
+    }
+
+    pub(crate) fn claim(self) -> Option<Claim> {
+        [Claim::Optimal, Claim::Infeasible, Claim::Unbounded]
+            .into_iter()
+            .find(|&claim| Self::of(claim) == self)
+    }
+
     /// The name used in logs and in JSON, such as `near_optimal`.
     pub fn name(self) -> &'static str {
         match self {

@@ -53,8 +53,8 @@ pub(super) fn run(
         task.find_vertex(tolerance).map(|(solution, vertex)| (solution, Some(Arc::new(vertex))))
     };
     let Task { pivots, factorizations, .. } = task;
-    let found =
-        found.and_then(|found| check_plain_sums(&checker, &found.0, solution, tolerance).map(|()| found));
+    let found = found
+        .and_then(|found| check_against_interior(&checker, &found.0, solution, tolerance).map(|()| found));
     let seconds = control.seconds() - started;
     let (ending, vertex, words) = match found {
         Ok((better, vertex)) => {
@@ -79,13 +79,25 @@ pub(super) fn run(
     Outcome { report: Crossover { status: ending, pivots, seconds }, vertex, sign: monitor.sign }
 }
 
-/// Fails if a user who sums the rows plainly would find `found` violating them, and by more than `interior`.
-fn check_plain_sums(checker: &Checker, found: &Solution, interior: &Solution, tolerance: f64) -> Result<()> {
-    let violation = |Solution { x, y, z, .. }: &Solution| {
-        checker.assess(Point { x: x.clone(), y: y.clone(), z: z.clone() }).map(|point| point.plain_violation)
+/// Fails if the rule that ranks all evidence puts the `interior` answer above `found`.
+fn check_against_interior(
+    checker: &Checker,
+    found: &Solution,
+    interior: &Solution,
+    tolerance: f64,
+) -> Result<()> {
+    let assess = |Solution { x, y, z, .. }: &Solution| {
+        checker.assess(Point { x: x.clone(), y: y.clone(), z: z.clone() })
     };
-    let own = violation(found)?;
-    if own > tolerance && own > violation(interior)? {
+    let (found, interior) = (assess(found)?, assess(interior)?);
+    if checker.refutes(&interior, &found, tolerance)? {
+        fail!(
+            Internal,
+            "the interior answer shows that its objective of {:e} is wrong",
+            found.solution.objective
+        );
+    }
+    if found.plain_violation > tolerance.max(interior.plain_violation) {
         fail!(Internal, "its answer meets the rows less well when they are summed plainly");
     }
     Ok(())
@@ -184,8 +196,8 @@ mod tests {
             checker.assess(point).unwrap().solution
         });
         assert_eq!((spread.residuals.primal, gathered.residuals.primal), (0.0, 0.0));
-        assert!(check_plain_sums(&checker, &spread, &gathered, 1e-8).is_err());
-        assert!(check_plain_sums(&checker, &gathered, &spread, 1e-8).is_ok());
-        assert!(check_plain_sums(&checker, &spread, &spread, 1e-8).is_ok());
+        assert!(check_against_interior(&checker, &spread, &gathered, 1e-8).is_err());
+        assert!(check_against_interior(&checker, &gathered, &spread, 1e-8).is_ok());
+        assert!(check_against_interior(&checker, &spread, &spread, 1e-8).is_ok());
     }
 }

@@ -17,22 +17,21 @@ pub(super) fn explain(
     status: Status,
     evidence: &Evidence,
     statistics: &Statistics,
-    tolerance: f64,
 ) -> String {
     let cause = match status {
         Status::Optimal | Status::NotSolved => return String::new(),
-        Status::Infeasible => return evidence.farkas.as_ref().map(|proof| refutation(problem, proof)).unwrap_or_default(),
-        Status::Unbounded => return evidence.ray.as_ref().map(|proof| refutation(problem, proof)).unwrap_or_default(),
+        Status::Infeasible => {
+            return evidence.farkas.as_ref().map(|proof| refutation(problem, proof)).unwrap_or_default();
+        }
+        Status::Unbounded => {
+            return evidence.ray.as_ref().map(|proof| refutation(problem, proof)).unwrap_or_default();
+        }
         Status::IterationLimit => "The solve reached max_iterations".into(),
         Status::TimeLimit => "The solve reached time_limit".into(),
         Status::Interrupted => "The solve was interrupted".into(),
-        _ if evidence.unconfirmed => {
-            "The model is too near to infeasible or unbounded for its data to decide: extended precision did not \
-             confirm the answer found in double precision"
+        _ if evidence.is_limited_by_rounding() => {
+            "Rounding forbids the tolerance: the objective is much smaller than the terms that cancel in it"
                 .into()
-        }
-        _ if evidence.is_limited_by_rounding(tolerance) => {
-            "Rounding forbids the tolerance: the objective is much smaller than the terms that cancel in it".into()
         }
         _ if statistics.strategies == 1 => "The iteration stalled".into(),
         _ => format!("The iteration stalled with each of {} strategies", statistics.strategies),

@@ -13,7 +13,7 @@ pub use crate::search::options::solver_options;
 pub use crate::search::{Progress, Statistics, Status};
 
 use crate::check::{self, Evidence};
-use crate::kkt::{Formulation, LinearSolver, SharedLinearSolver};
+use crate::kkt::{LinearSolver, SharedLinearSolver};
 use crate::problem::{Model, Point, Problem, Sense};
 use crate::search::{self, Search, engine, monitor, options, policy};
 use crate::support::control::{Control, Interrupter};
@@ -110,7 +110,7 @@ impl Solver {
         let sign = if problem.sense == Sense::Maximize { -1.0 } else { 1.0 };
         let spares = if policy::expects_resolves(&self.options) { SPARE_VECTORS } else { 0 };
         self.checker_room.spare.stock(spares, model.cols().max(model.rows()));
-        let start = self.starting_point(problem, sign)?;
+        let start = self.starting_point(problem, model, sign)?;
         let mut statistics = Statistics::default();
         let (options, room) = (&self.options, &mut self.convexity_room);
         let stop = match admission::check_convexity(problem, model, options, &control, room, &mut statistics)
@@ -123,7 +123,7 @@ impl Solver {
         let mut monitor = Monitor { log, on_iteration, control, max_iterations, sign, statistics };
         monitor.say(|| format!("qnipm {}: {}", env!("CARGO_PKG_VERSION"), search::describe(model)));
 
-        let mut evidence = Evidence { farkas: admission::crossed_bounds(model), ..Evidence::default() };
+        let mut evidence = Evidence::new(self.options.tolerance, admission::crossed_bounds(model));
         let mut resumed = None;
         let status = if evidence.farkas.is_some() {
             Ok(Status::Infeasible)
@@ -134,7 +134,7 @@ impl Solver {
                 (&self.options, self.linear_solver.as_ref(), &mut self.engine);
             let checker = check::Checker::in_room(model, &mut self.checker_room);
             let start = match &start {
-                Some(start) if self.start.is_mere_guess(start, &checker)? => {
+                Some(start) if self.start.is_uninformative(start, &checker)? => {
                     monitor.say(|| {
                         "The start is far from feasible and has no multipliers, so it is not used".into()
                     });
@@ -152,25 +152,21 @@ impl Solver {
                 monitor: &mut monitor,
                 evidence: &mut evidence,
             })?;
-            let mut search = Search {
-                checker: &checker,
-                options,
-                own_solver,
-                monitor: &mut monitor,
-                engine,
-                first_system: Formulation::Auto,
-                extended: false,
+            let status = match evidence.claim() {
+                Some(claim) => Ok(Status::of(claim)),
+                None => {
+                    let (checker, monitor, evidence) = (&checker, &mut monitor, &mut evidence);
+                    let trail = options.warm_start.then_some(&mut self.start.trail);
+                    Search { checker, options, own_solver, monitor, engine, evidence, trail }.solve(start)
+                }
             };
-            let status = evidence.status().map_or_else(|| search.solve(start, &mut evidence), Ok);
             checker.vacate(&mut self.checker_room);
             status
         };
         // A stop within an ordering or a factorization arrives as an error.
         let mut status = status.or_else(|error| error.stop().map(stop_status).ok_or(error))?;
-        let tolerance = self.options.tolerance;
-        let mut explanation =
-            explanation::explain(problem, status, &evidence, &monitor.statistics, tolerance);
-        let (mut solution, certificate) = evidence.conclude(model, status)?;
+        let mut explanation = explanation::explain(problem, status, &evidence, &monitor.statistics);
+        let (mut solution, certificate) = evidence.conclude(model, status.claim())?;
         self.crossover = resumed.unwrap_or_else(|| {
             let outcome = crossover::run(model, &mut status, &mut solution, &self.options, &mut monitor);
             self.resume.keep(problem, &outcome, &monitor.statistics);

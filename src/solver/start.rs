@@ -4,7 +4,8 @@
 use super::{Solver, Status};
 use crate::check::Checker;
 use crate::linalg::Spare;
-use crate::problem::{Identity, Point, Problem, check_finite};
+use crate::problem::{Identity, Model, Point, Problem, check_finite};
+use crate::search::trail::Trail;
 use crate::support::error::{Result, fail};
 
 /// A relative primal residual above this says that a point is nowhere near. A round figure.
@@ -16,12 +17,14 @@ pub(super) struct Start {
     given: Option<(Point, Identity)>,
     /// The problem that the solver's solution belongs to, as it was then.
     solved: Option<Identity>,
+    /// Iterates of that problem.
+    pub trail: Trail,
 }
 
 impl Start {
     /// Whether the given start has no multipliers and is far from feasible, as is the x = 0 that many
     /// programs pass for want of a guess. It tells nothing, and would cost presolve and a centred start.
-    pub fn is_mere_guess(&self, start: &Point, checker: &Checker) -> Result<bool> {
+    pub fn is_uninformative(&self, start: &Point, checker: &Checker) -> Result<bool> {
         if self.given.is_none() || start.y.iter().chain(&start.z).any(|&multiplier| multiplier != 0.0) {
             return Ok(false);
         }
@@ -38,6 +41,8 @@ impl Start {
         self.given = None;
         if finished {
             self.solved.get_or_insert_with(|| problem.identity.clone()).assign(&problem.identity);
+        } else {
+            self.trail.forget();
         }
     }
 }
@@ -70,13 +75,36 @@ impl Solver {
     }
 
     /// The given start or the last solution, with multipliers for the minimization.
-    pub(super) fn starting_point(&self, problem: &Problem, sign: f64) -> Result<Option<Point>> {
+    pub(super) fn starting_point(
+        &mut self,
+        problem: &Problem,
+        model: &Model,
+        sign: f64,
+    ) -> Result<Option<Point>> {
+        let spare = &self.checker_room.spare;
+        let Start { given, solved, trail } = &mut self.start;
+        match solved.as_ref().filter(|_| self.options.warm_start && given.is_none()) {
+            Some(earlier) if earlier.same_lines(&problem.identity) => {}
+            Some(earlier) => {
+                for waypoint in trail.waypoints.iter_mut().filter(|waypoint| waypoint.mu.is_some()) {
+                    let Point { x, y, z } = &waypoint.point;
+                    match carry([x, y, z], earlier, &problem.identity, model, spare) {
+                        Some(carried) => {
+                            waypoint.point.assign(&carried);
+                            let Point { x, y, z } = carried;
+                            spare.take_back([x, y, z]);
+                        }
+                        None => waypoint.mu = None,
+                    }
+                }
+            }
+            None => trail.forget(),
+        }
         let last_is_useful = self.options.warm_start
             && !matches!(self.status, Status::Infeasible | Status::Unbounded | Status::NumericalFailure);
-        let spare = &self.checker_room.spare;
         let mut start = match (&self.start.given, &self.solution, &self.start.solved) {
             (Some((Point { x, y, z }, identity)), ..) => {
-                let Some(start) = carry([x, y, z], identity, problem, spare) else {
+                let Some(start) = carry([x, y, z], identity, &problem.identity, &problem.model, spare) else {
                     let (cols, rows) = (x.len(), y.len());
                     fail!(
                         InvalidArgument,
@@ -86,7 +114,7 @@ impl Solver {
                 Some(start)
             }
             (None, Some(last), Some(identity)) if last_is_useful => {
-                carry([&last.x, &last.y, &last.z], identity, problem, spare)
+                carry([&last.x, &last.y, &last.z], identity, &problem.identity, &problem.model, spare)
             }
             _ => None,
         };
@@ -104,8 +132,13 @@ impl Solver {
 /// the reduced cost c + Qx − Aᵀy if x is at the bound that this points to, and otherwise zero. So the point
 /// stays complementary, and what the change has broken shows in the residuals, by which the iteration
 /// judges how far from the bounds to begin.
-fn carry([x, y, z]: [&[f64]; 3], earlier: &Identity, problem: &Problem, spare: &Spare) -> Option<Point> {
-    let (now, model) = (&problem.identity, &problem.model);
+fn carry(
+    [x, y, z]: [&[f64]; 3],
+    earlier: &Identity,
+    now: &Identity,
+    model: &Model,
+    spare: &Spare,
+) -> Option<Point> {
     if !now.same_origin(earlier) && (x.len(), y.len()) != (model.cols(), model.rows()) {
         return None;
     }

@@ -72,12 +72,24 @@ const WORTHWHILE_GAIN: f64 = 1.01;
 /// Another is tried while the two step lengths together grow by this. From tuning.
 const ENCOURAGING_GAIN: f64 = 0.05;
 /// None is tried once both step lengths are above this. From tuning.
-const LONG_STEP: f64 = 0.95;
+pub(crate) const LONG_STEP: f64 = 0.95;
 
 /// The share of the way to the boundary for a step that could go as far as `longest`, and aims at σμ.
 /// It tends to 1 as the iterates converge, which makes the last steps superlinear.
 fn long_step_fraction(longest: f64, sigma: f64) -> f64 {
     1.0 - ((1.0 - longest + sigma) * MARGIN_PER_SHORTFALL).clamp(LEAST_MARGIN, MOST_MARGIN)
+}
+
+/// The longer step at which a centrality corrector looks.
+pub(crate) fn trial_length(length: f64) -> f64 {
+    (TRIAL_FACTOR * length + TRIAL_INCREMENT).min(1.0)
+}
+
+/// The change that a centrality corrector asks of a product.
+#[inline(always)]
+pub(crate) fn centrality_correction(product: f64, centre: f64) -> f64 {
+    let (low, high) = (centre / CENTRAL_RANGE, centre * CENTRAL_RANGE);
+    larger(low - product, 0.0) - larger(product - high, 0.0).min(high)
 }
 
 /// The solve in progress.
@@ -331,15 +343,12 @@ impl Step {
             });
             return Some(Phase::Centrality(0));
         }
-        let trial = longest.map(|length| (TRIAL_FACTOR * length + TRIAL_INCREMENT).min(1.0));
+        let trial = longest.map(trial_length);
         assign(products, [p, q, dp, dq], |[p, q, dp, dq]| (p + trial.primal * dp) * (q + trial.dual * dq));
         let mean = reduce(products, products, |product, _| product, |a, b| a + b) / products.len() as f64;
         let target = self.sigma.max(LEAST_CENTRAL_SIGMA) * self.mu;
         let centre = if self.newton { target } else { target.max(mean) };
-        let (low, high) = (centre / CENTRAL_RANGE, centre * CENTRAL_RANGE);
-        modify(products, [], |product, []| {
-            larger(low - product, 0.0) - larger(product - high, 0.0).min(high)
-        });
+        modify(products, [], |product, []| centrality_correction(product, centre));
         Some(Phase::Centrality(left - 1))
     }
 }

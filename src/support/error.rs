@@ -43,6 +43,11 @@ pub struct Error {
 pub type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
+    /// Whether something did not fit, so that another way might still do.
+    pub(crate) fn is_lack_of_room(&self) -> bool {
+        matches!(self.kind(), ErrorKind::OutOfMemory | ErrorKind::TooLarge)
+    }
+
     /// An error with this kind and message, for a callback to return.
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         Self { kind, message: message.into(), stop: None }

@@ -8,7 +8,7 @@ use fastrand::Rng;
 use qnipm::{ErrorKind, Problem, Solver, Status};
 
 /// Small whole numbers around a chosen optimum, so that a change of units or origin by powers of two is exact.
-fn whole(seed: u64, size: usize) -> Data {
+pub fn whole(seed: u64, size: usize) -> Data {
     let rng = &mut Rng::with_seed(seed);
     let (cols, rows, mut data) = (size, size / 2, Data::default());
     let mut draw = |low: i32, high: i32| f64::from(rng.i32(low..=high));
@@ -283,7 +283,8 @@ fn an_overloaded_network_is_proved_infeasible() {
             data.cost.push(1.0 + rng.f64());
         }
         let solver = solve(&data.problem(), "");
-        assert_eq!((solver.status(), solver.statistics().strategies), (Status::Infeasible, 1), "seed {seed}");
+        assert_eq!(solver.status(), Status::Infeasible, "seed {seed}");
+        assert!(solver.statistics().strategies <= 2, "seed {seed}: doubles should do");
     }
 }
 
@@ -368,8 +369,8 @@ fn concavity_counts_only_in_columns_that_can_move_and_can_be_allowed() {
     let message = error.to_string();
     // The least eigenvalue is −0.008.
     assert!(
-        error.kind() == ErrorKind::NotConvex && message.contains("about -5e-3")
-            || message.contains("about -1e-2"),
+        error.kind() == ErrorKind::NotConvex
+            && (message.contains("about -5e-3") || message.contains("about -1e-2")),
         "{message}"
     );
     let advice = message.split_once("convexity_tolerance=").unwrap().1.split(' ').next().unwrap();

@@ -1,10 +1,22 @@
 //! Infeasible and unbounded problems come with proofs that hold.
 
 use crate::invariance::{rescaled, shuffled};
-use crate::planted::{Data, INF, dot, largest, product, signed, transposed};
+use crate::planted::{Data, Entries, INF, dot, product, signed, transposed};
 use crate::{seeds, solve};
 use fastrand::Rng;
 use qnipm::{Certificate, Status};
+
+/// The manual's share of its own terms by which an equation may miss, and the rounding of the sums here.
+const PROMISED: f64 = 1e-13 + 1e-14;
+
+/// For each entry of a product, the sum of the magnitudes of its terms.
+fn terms(entries: &Entries, vector: &[f64], len: usize) -> Vec<f64> {
+    product(
+        &entries.iter().map(|&(i, j, v)| (i, j, (v * vector[j]).abs())).collect(),
+        &vec![1.0; vector.len()],
+        len,
+    )
+}
 
 /// Adds a row that contradicts a combination of up to three others.
 fn make_infeasible(data: &mut Data, rng: &mut Rng) {
@@ -53,9 +65,13 @@ fn for_each_variant(change: impl Fn(&mut Data, &mut Rng), check: impl Fn(&Data, 
 fn assert_refuted(data: &Data, solver: &qnipm::Solver, case: &str) {
     assert_eq!(solver.status(), Status::Infeasible, "{case}");
     let Some(Certificate::Farkas { y, z }) = solver.certificate() else { panic!("{case}: no Farkas vector") };
-    let priced = product(&transposed(&data.matrix), y, z.len());
-    let unbalanced: Vec<f64> = priced.iter().zip(z).map(|(priced, z)| priced + z).collect();
-    assert!(largest(&unbalanced) <= 1e-3 * data.support(y, z) && data.support(y, z) > 0.0, "{case}");
+    let transposed = transposed(&data.matrix);
+    for ((priced, terms), z) in
+        product(&transposed, y, z.len()).iter().zip(terms(&transposed, y, z.len())).zip(z)
+    {
+        assert!((priced + z).abs() <= PROMISED * terms, "{case}");
+    }
+    assert!(data.support(y, z) > 0.0, "{case}");
 }
 
 #[test]
@@ -78,15 +94,21 @@ fn an_unbounded_problem_gets_a_ray_and_a_feasible_point() {
         assert_eq!(solver.status(), Status::Unbounded, "{case}");
         let Some(Certificate::Ray(ray)) = solver.certificate() else { panic!("{case}: no ray") };
         assert!(data.violation(&solver.solution().unwrap().x) <= 1e-8, "{case}");
-        let gain = -dot(&data.cost, ray);
-        let moves = [&ray[..], &product(&data.matrix, ray, data.rows.len())].concat();
-        for (change, (lower, upper)) in moves.iter().zip(data.cols.iter().chain(&data.rows)) {
+        let (rows, cols) = (data.rows.len(), ray.len());
+        let moves = [&ray[..], &product(&data.matrix, ray, rows)].concat();
+        let sizes = [vec![0.0; cols], terms(&data.matrix, ray, rows)].concat();
+        for ((change, size), (lower, upper)) in
+            moves.iter().zip(sizes).zip(data.cols.iter().chain(&data.rows))
+        {
             assert!(
-                (if *change > 0.0 { upper } else { lower }).is_infinite() || change.abs() < 1e-3 * gain,
+                (if *change > 0.0 { upper } else { lower }).is_infinite() || change.abs() <= PROMISED * size,
                 "{case}"
             );
         }
-        assert!(gain > 0.0 && dot(&product(&data.hessian, ray, ray.len()), ray) < 1e-6 * gain, "{case}");
+        for (bend, size) in product(&data.hessian, ray, cols).iter().zip(terms(&data.hessian, ray, cols)) {
+            assert!(bend.abs() <= PROMISED * size, "{case}");
+        }
+        assert!(dot(&data.cost, ray) < 0.0, "{case}");
     });
 }
 

@@ -5,11 +5,13 @@ mod certificates;
 mod edges;
 mod folding;
 mod invariance;
+mod irrelevance;
 mod limits;
 mod matrix_free;
 mod optima;
 mod planted;
 mod resolving;
+mod trust;
 mod tutorial;
 mod updates;
 

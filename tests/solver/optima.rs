@@ -3,13 +3,22 @@
 use crate::planted::Data;
 use crate::{seeds, solve};
 use fastrand::Rng;
-use qnipm::Sense;
+use qnipm::{Sense, Status};
+
+/// Whether the first attempt finds the optimum, at a tolerance that asks for no second opinion.
+fn stands_alone(data: &Data, options: &str) -> bool {
+    let solver = solve(&data.problem(), &format!("{options},tolerance=2e-7"));
+    (solver.status(), solver.statistics().strategies) == (Status::Optimal, 1)
+}
 
 fn finds_planted_optima(options: &str, count: u64) {
     for seed in seeds(count) {
         let data =
             Data::planted(&mut Rng::with_seed(seed), if seed % 10 < 8 { 12 } else { 120 }, seed % 2 == 1);
-        data.assert_solved(&solve(&data.problem(), options), &format!("seed {seed} with {options}"));
+        let (solver, case) = (solve(&data.problem(), options), format!("seed {seed} with {options}"));
+        data.assert_solved(&solver, &case);
+        // The recovery must not stand in for the option under test. A second opinion is no recovery.
+        assert!(solver.statistics().strategies == 1 || stands_alone(&data, options), "{case}");
     }
 }
 

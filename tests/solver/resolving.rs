@@ -1,6 +1,6 @@
 //! Solving again on one solver: reused analysis, and warm starts.
 
-use crate::planted::Data;
+use crate::planted::{Data, INF, largest};
 use crate::{seeds, solve, solver};
 use fastrand::Rng;
 use qnipm::{ErrorKind, Status};
@@ -114,4 +114,57 @@ fn a_warm_start_at_the_optimum_needs_no_second_opinion() {
         confirmed += usize::from(warm.statistics().strategies > first);
     }
     assert!(20 * confirmed <= seeds(40).count(), "{confirmed}");
+}
+
+/// Each equation is two inequalities, and supply equals demand, so the optimal multipliers have no bound.
+#[test]
+fn multipliers_do_not_drift_and_small_changes_take_fewer_steps() {
+    for options in ["", "presolve=off"] {
+        let (side, rng) = (12, &mut Rng::with_seed(5));
+        let amounts: Vec<f64> = (0..side).map(|_| f64::from(rng.u8(1..20))).collect();
+        let costs: Vec<f64> = (0..side * side).map(|_| 1.0 + 9.0 * rng.f64()).collect();
+        let mut data = Data {
+            cols: vec![(0.0, INF); side * side],
+            rows: amounts.iter().map(|&a| (-INF, a)).chain(amounts.iter().map(|&a| (a, INF))).collect(),
+            matrix: (0..side * side).flat_map(|j| [(j / side, j, 1.0), (side + j % side, j, 1.0)]).collect(),
+            optimum: f64::NAN,
+            ..Data::default()
+        };
+        let (mut warm, mut steps, mut sizes) =
+            (solver(&format!("warm_start=on,{options}")), [0; 2], [0.0; 2]);
+        for turn in 0..60 {
+            data.cost = costs.iter().map(|cost| cost * (0.98 + 0.04 * rng.f64())).collect();
+            warm.solve(&data.problem()).unwrap();
+            data.assert_solved(&warm, &format!("turn {turn} with {options}"));
+            for (k, solver) in [&warm, &solve(&data.problem(), options)].into_iter().enumerate() {
+                steps[k] += solver.statistics().iterations();
+                sizes[k] = largest(&solver.solution().unwrap().y).max(sizes[k]);
+            }
+        }
+        assert!(
+            10 * steps[0] < 7 * steps[1] && sizes[0] < 200.0 * sizes[1],
+            "{options}: {steps:?} {sizes:?}"
+        );
+    }
+}
+
+#[test]
+fn a_warm_start_keeps_what_presolve_gives() {
+    let rng = &mut Rng::with_seed(2);
+    let mut data = Data::assignment(rng, 4);
+    // Chains of equations that tie new columns to old ones.
+    for j in 0..600 {
+        let (row, col) = (data.rows.len(), data.cols.len());
+        data.matrix.extend([(row, j, 1.0), (row, col, -2.0)]);
+        data.rows.push((0.0, 0.0));
+        data.cols.push((0.0, INF));
+        data.cost.push(rng.f64());
+    }
+    let mut warm = solve(&data.problem(), "warm_start=on");
+    nudge_costs(&mut data, rng);
+    warm.solve(&data.problem()).unwrap();
+    data.assert_solved(&warm, "warm");
+    let (warm, cold) = (*warm.statistics(), *solve(&data.problem(), "").statistics());
+    assert_eq!((warm.factor_nonzeros, warm.analyses), (cold.factor_nonzeros, 0));
+    assert!(warm.iterations() < cold.iterations(), "{warm:?}");
 }

@@ -65,6 +65,12 @@ impl Classes {
         self.first.iter().map(|&member| values[member]).collect()
     }
 
+    fn sum(&self, values: &[f64]) -> Vec<f64> {
+        let mut sums = vec![0.0; self.first.len()];
+        self.of.iter().zip(values).for_each(|(&class, value)| sums[class as usize] += value);
+        sums
+    }
+
     fn share_out(&self, multipliers: &[f64]) -> Vec<f64> {
         self.of.iter().map(|&class| multipliers[class as usize] / self.sizes[class as usize]).collect()
     }
@@ -139,8 +145,18 @@ impl Folding {
 
     /// The original model's point for one of the folded model.
     pub fn unfold(&self, Point { x, y, z }: &Point) -> Point {
-        let x = self.cols.of.iter().map(|&class| x[class as usize]).collect();
-        Point { x, y: self.unfold_rows(y), z: self.cols.share_out(z) }
+        Point { x: self.unfold_values(x), y: self.unfold_rows(y), z: self.cols.share_out(z) }
+    }
+
+    /// The folded model's point for one of the original: the mean of each class's values, and the sum of its multipliers.
+    pub fn fold(&self, Point { x, y, z }: &Point) -> Point {
+        let x = self.cols.sum(x).iter().zip(&self.cols.sizes).map(|(sum, size)| sum / size).collect();
+        Point { x, y: self.rows.sum(y), z: self.cols.sum(z) }
+    }
+
+    /// The original columns' values.
+    pub fn unfold_values(&self, x: &[f64]) -> Vec<f64> {
+        self.cols.of.iter().map(|&class| x[class as usize]).collect()
     }
 
     /// The original rows' multipliers.

@@ -48,7 +48,7 @@ fn improving_rays_are_found_at_any_scale() {
         split.parallel_column(j, -1.0, Stance::new(0.0, INF, -0.01));
         for mut planted in [empty, split] {
             assert!(
-                matches!(outcome(&planted.build(3.0).0), Outcome::Halted(Halt::DualInfeasible)),
+                matches!(outcome(&planted.build(3.0).0), Outcome::Halted(Halt::DualInfeasible(_))),
                 "seed {seed}"
             );
         }

@@ -11,7 +11,7 @@ use crate::support::control::Control;
 use crate::{Solver, Status};
 
 const REMOVAL: super::Settings =
-    super::Settings { fold: super::Fold::Never, remove: true, dependent_rows: true };
+    super::Settings { fold: super::Fold::Never, remove: true, dependent_rows: true, forgiving: false };
 const ACCURACY: f64 = 1e-6;
 
 fn outcome(model: &Model) -> Outcome {

@@ -4,10 +4,9 @@ use super::Occasion;
 use super::examiner::Examiner;
 use crate::crossover::{Crossover, CrossoverStatus, Exchanges, Guessed, Search};
 use crate::ipm::{Measures, Taken};
-use crate::kkt::{DirectSettings, Formulation, System};
+use crate::kkt::{DirectSettings, System};
 use crate::linalg::PrimalDual;
 use crate::problem::Point;
-use crate::search::DOUBTFUL_SPREAD;
 use crate::search::monitor::Monitor;
 use crate::search::{Statistics, policy};
 use crate::solver::crossover::Outcome;
@@ -76,10 +75,10 @@ impl ActiveSet {
         let Occasion { checker, options, monitor, evidence, .. } = occasion;
         let (model, scaling, mut judge) =
             (checker.model, &checker.scaling, Examiner::new(checker, options, evidence));
-        if judge.is_strict && scaling.spread(model) > DOUBTFUL_SPREAD {
+        if judge.is_strict && checker.could_magnify_rounding() {
             return Ok(false);
         }
-        let usual = policy::direct_settings(options, policy::STRATEGIES[0], Formulation::Auto);
+        let usual = policy::direct_settings(options, None);
         let (settings, mut last) = (DirectSettings { allow_single: false, ..usual }, self.exchanges.take());
         if !last.as_mut().map_or(Ok(false), |last| last.refill(model, scaling, &settings))? {
             drop(last);
@@ -111,10 +110,6 @@ impl ActiveSet {
 
 /// Moves the work done since the last call into the statistics.
 fn count_work(system: &mut System, monitor: &mut Monitor) {
-    let (work, cost, statistics) =
-        (std::mem::take(&mut system.work), system.backend.cost(), &mut monitor.statistics);
-    statistics.factorizations += work.factorizations;
-    statistics.backsolves += work.backsolves;
-    statistics.factor_seconds += work.factor_seconds;
-    (statistics.factor_nonzeros, statistics.factor_flops) = (cost.nonzeros as u64, cost.flops);
+    monitor.count(system.take_work(), None);
+    monitor.note_factor(system.backend.cost());
 }

@@ -1,11 +1,10 @@
 //! The check of what pivots and exchanges find.
 
-use crate::check::Checker;
-use crate::check::Evidence;
-use crate::check::certificate::{self, Source};
+use crate::check::certificate::{ALLOWED_MISS, EXACT_MISS};
+use crate::check::{Checker, Evidence};
 use crate::crossover::{Judge, Verdict};
 use crate::problem::Point;
-use crate::search::extended::Effort;
+use crate::search::is_small;
 use crate::search::options::Options;
 use crate::support::error::Result;
 
@@ -21,40 +20,49 @@ pub(super) struct Examiner<'a> {
 
 impl<'a> Examiner<'a> {
     pub fn new(checker: &'a Checker<'a>, options: &Options, evidence: &'a mut Evidence) -> Self {
-        let is_strict = Effort::CONFIRMATION.may_cover(checker.model);
+        let is_strict = is_small(checker.model);
         Self { checker, tolerance: options.tolerance, is_strict, evidence }
     }
 
     /// Refinement makes the vectors of a basis as exact as those of extended precision.
-    fn source(&self) -> Source {
-        if self.is_strict { Source::Extended } else { Source::Double }
+    fn allowance(&self) -> f64 {
+        if self.is_strict { EXACT_MISS } else { ALLOWED_MISS }
+    }
+
+    /// Keeps a certificate only if no point within the tolerance could beat it.
+    fn keep_if_firm(&mut self, trial: Evidence) -> bool {
+        let is_firm = trial.claim().is_some() && !trial.is_marginal();
+        if is_firm {
+            *self.evidence = trial;
+        }
+        is_firm
     }
 }
 
 impl Judge for Examiner<'_> {
     fn optimum(&mut self, point: Point) -> Result<Verdict> {
-        let (found, mut trial) = (self.checker.assess(point)?, Evidence::default());
+        let found = self.checker.assess(point)?;
         let error = found.solution.residuals.worst().max(found.plain_violation);
-        trial.offer(self.checker, found, self.tolerance);
-        let passes = error <= self.tolerance && !(self.is_strict && trial.is_doubtful(self.tolerance));
-        match trial.best {
-            Some(_) if passes => *self.evidence = trial,
-            best => {
-                best.into_iter().for_each(|best| self.checker.spare.take_back(best.solution.into_vectors()))
-            }
+        let passes = found.shortfall(self.tolerance, self.is_strict) <= 1.0;
+        match passes {
+            true => self.evidence.offer(self.checker, found)?,
+            false => self.checker.spare.take_back(found.solution.into_vectors()),
         }
         Ok(Verdict { passes, error })
     }
 
     fn farkas(&mut self, y: &[f64]) -> Result<bool> {
-        self.evidence.farkas = certificate::farkas(self.checker, y, self.source())?;
-        Ok(self.evidence.farkas.is_some())
+        let mut trial = Evidence::new(self.tolerance, None);
+        trial.offer_farkas(self.checker, y, self.allowance())?;
+        Ok(self.keep_if_firm(trial))
     }
 
     fn ray(&mut self, x: Vec<f64>, ray: &[f64]) -> Result<bool> {
-        let Some(ray) = certificate::ray(self.checker, ray, self.source())? else { return Ok(false) };
-        let Some(point) = self.checker.feasible(x, self.tolerance)? else { return Ok(false) };
-        (self.evidence.ray, self.evidence.feasible) = (Some(ray), Some(point));
-        Ok(true)
+        let (mut trial, model) = (Evidence::new(self.tolerance, None), self.checker.model);
+        if trial.offer_ray(self.checker, ray, self.allowance())? {
+            let point = self.checker.assess(Point { x, ..Point::zero(model.cols(), model.rows()) })?;
+            trial.offer_feasible(self.checker, &point.solution)?;
+        }
+        Ok(self.keep_if_firm(trial))
     }
 }

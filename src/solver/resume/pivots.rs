@@ -79,8 +79,10 @@ impl Pivots {
         let seconds = control.seconds() - started;
         monitor.say(|| format!("{pivots} pivots ({seconds:.3} s)"));
         (self.last, self.failures) = (Some((vertex.clone(), problem.identity.clone())), 0);
-        let status = if evidence.optimal { CrossoverStatus::Basis } else { CrossoverStatus::NotRun };
-        let (report, vertex) = (Crossover { status, pivots, seconds }, evidence.optimal.then_some(vertex));
+        let status =
+            if evidence.optimum().is_some() { CrossoverStatus::Basis } else { CrossoverStatus::NotRun };
+        let (report, vertex) =
+            (Crossover { status, pivots, seconds }, evidence.optimum().is_some().then_some(vertex));
         Ok(Some(Outcome { report, vertex, sign: monitor.sign }))
     }
 
