@@ -6,6 +6,8 @@ import multiprocessing
 import os
 import pickle
 import signal
+import subprocess
+import sys
 import threading
 import time
 import weakref
@@ -258,6 +260,24 @@ def test_ctrl_c(monitor):
     assert optimum(solver, example()) == 1.875
 
 
+@pytest.mark.skipif(os.name != "posix", reason="it sends itself a signal")
+def test_a_signal_handler_may_solve_during_a_solve():
+    (solver, problem), found = slow(), []
+
+    def handle(*_):
+        found.append(optimum(Solver(), example()))
+        solver.interrupt()
+
+    def send(progress):
+        if progress.iteration == 0:
+            signal.raise_signal(signal.SIGUSR1)
+
+    before = signal.signal(signal.SIGUSR1, handle)
+    status = solver.solve(problem, monitor=send).status
+    signal.signal(signal.SIGUSR1, before)
+    assert status == "interrupted" and found[0] == 1.875
+
+
 def test_solves_share_a_thread_that_keeps_nothing_alive():
     problem, threads = example(), set()
     for _ in range(3):
@@ -275,7 +295,20 @@ def test_a_forked_child_solves():
     child = multiprocessing.get_context("fork").Process(target=lambda: optimum(Solver(), example()), daemon=True)
     child.start()
     child.join(60)
-    assert child.exitcode == 0
+    assert child.exitcode == 0 and "qnipm" not in [thread.name for thread in threading.enumerate()]
+    assert optimum(Solver(), example()) == 1.875
+
+
+def test_a_finalizer_solves_as_python_ends():
+    program = """if True:
+        import os, qnipm
+        class Last:
+            def __del__(self, solver=qnipm.Solver(), problem=qnipm.Problem([1]), write=os.write):
+                write(1, solver.solve(problem).status.encode())
+        last = Last()
+        qnipm.Solver().solve(qnipm.Problem([1]))
+    """
+    assert subprocess.check_output([sys.executable, "-c", program], timeout=60) == b"optimal"
 
 
 def test_the_step_routine():

@@ -10,6 +10,7 @@ from __future__ import annotations
 import contextvars
 import os
 import queue
+import sys
 import threading
 from collections.abc import Callable
 from typing import Generic, TypeVar
@@ -52,38 +53,58 @@ class _Job(Generic[Outcome]):
             self.running.acquire(True, WAIT_SECONDS)
 
 
-# The queues of the threads that have nothing to do. There is a second one only if a signal handler solves.
-_idle: list[queue.SimpleQueue[_Job]] = []
+class _Worker(threading.Thread):
+    """Does the jobs in its queue, until it finds None there."""
+
+    busy = False
+
+    def __init__(self) -> None:
+        super().__init__(name="qnipm", daemon=True)
+        self.jobs: queue.SimpleQueue[_Job | None] = queue.SimpleQueue()
+
+    def run(self) -> None:
+        while (job := self.jobs.get()) is not None:
+            self.busy = True
+            job.work()
+            self.busy = False
+            running = job.running
+            # A job that was kept would keep the caller's problem and solver alive.
+            del job
+            running.release()
+
+
+# The worker, once there is one. Only the main thread gives it jobs.
+_kept: list[_Worker] = []
+
+
+def _may_hand_over() -> bool:
+    """Not from a signal handler that runs during a call, nor as the interpreter ends, when no other thread runs."""
+    on_main = threading.current_thread() is threading.main_thread()
+    return on_main and not sys.is_finalizing() and not (_kept and _kept[0].busy)
+
+
+def _end_worker() -> None:
+    if _kept and _may_hand_over():
+        worker = _kept.pop()
+        worker.jobs.put(None)
+        worker.join()
+
+
 if hasattr(os, "register_at_fork"):
-    # A child process has none of its parent's threads.
-    os.register_at_fork(after_in_child=_idle.clear)
-
-
-def _serve(jobs: queue.SimpleQueue[_Job]) -> None:
-    while True:
-        job = jobs.get()
-        job.work()
-        running = job.running
-        # A job that was kept would keep the caller's problem and solver alive.
-        del job
-        running.release()
-
-
-def _worker() -> queue.SimpleQueue[_Job]:
-    if _idle:
-        return _idle.pop()
-    jobs: queue.SimpleQueue[_Job] = queue.SimpleQueue()
-    threading.Thread(target=_serve, args=(jobs,), name="qnipm", daemon=True).start()
-    return jobs
+    # A child has none of its parent's threads, and Python warns of a fork while there are any.
+    os.register_at_fork(before=_end_worker, after_in_child=_kept.clear)
 
 
 def run(call: Callable[[], Outcome], stop: Callable[[], object], reset: Callable[[], object]) -> Outcome:
     """Runs `call`. If a signal handler raises, calls `stop`, waits for the end, calls `reset`, and raises that."""
-    if threading.current_thread() is not threading.main_thread():
+    if not _may_hand_over():
         return call()
-    job, jobs = _Job(call), _worker()
+    if not _kept:
+        (worker := _Worker()).start()
+        _kept.append(worker)
+    job = _Job(call)
     try:
-        jobs.put(job)
+        _kept[0].jobs.put(job)
         job.wait()
     except BaseException:
         # The call uses the caller's objects, so it must end first, however often Ctrl-C is pressed.
@@ -95,8 +116,6 @@ def run(call: Callable[[], Outcome], stop: Callable[[], object], reset: Callable
                 continue
         reset()
         raise
-    finally:
-        _idle.append(jobs)
     if job.error is not None:
         raise job.error
     return job.outcome

@@ -134,8 +134,9 @@ class Handle:
 
     def __init__(self, free: Callable[[ctypes.c_void_p], None], create: Callable[..., int], *arguments: Any) -> None:
         self._as_parameter_ = ctypes.c_void_p()
-        check(create(*arguments, ctypes.byref(self._as_parameter_)))
+        # This comes first, since a call in which a callback raised may still have made the handle.
         weakref.finalize(self, free, self._as_parameter_).atexit = False
+        check(create(*arguments, ctypes.byref(self._as_parameter_)))
 
 
 def encoded(text: str) -> bytes:

@@ -203,16 +203,17 @@ class Solver:
 
     def _run(self, call: Callable[[], Outcome], log: Log | None, monitor: Monitor | None) -> Outcome:
         """Makes a long call into the library, with these callbacks, so that Ctrl-C can stop it."""
-        if not self._solving.acquire(blocking=False):
-            fail(_raw.QNIPM_ERROR_OUT_OF_ORDER, "the solver is in use by a callback or by another thread")
-        try:
-            return _interruptible.run(
-                call if log is None and monitor is None else lambda: self._watched(call, log, monitor),
-                stop=self.interrupt,
-                reset=lambda: lib.qnipm_solver_clear_interrupt(self._handle),
-            )
-        finally:
-            self._solving.release()
+
+        # No signal handler runs on the thread that does this, so none can leave the lock taken.
+        def alone() -> Outcome:
+            if not self._solving.acquire(blocking=False):
+                fail(_raw.QNIPM_ERROR_OUT_OF_ORDER, "the solver is in use by a callback or by another thread")
+            try:
+                return call() if log is None and monitor is None else self._watched(call, log, monitor)
+            finally:
+                self._solving.release()
+
+        return _interruptible.run(alone, self.interrupt, lambda: lib.qnipm_solver_clear_interrupt(self._handle))
 
     def _watched(self, call: Callable[[], Outcome], log: Log | None, monitor: Monitor | None) -> Outcome:
         def write(line: bytes) -> None:
