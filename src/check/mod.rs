@@ -75,7 +75,7 @@ pub(crate) struct Assessment {
     pub whole_gap: f64,
     /// What the gap is relative to.
     pub objective_scale: f64,
-    /// The gap beside the objective itself, however far that is below its unit.
+    /// The gap beside the scale that is aimed at.
     pub sharp_gap: f64,
     /// The dual residual is more than a solve should leave.
     pub is_stubborn: bool,

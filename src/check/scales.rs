@@ -7,11 +7,12 @@
 //! ```text
 //! row i:      min(Σⱼ |aᵢⱼxⱼ| + the rows' unit, 100 in the user's units)
 //! column j:   |cⱼ| + min(Σᵢ |aᵢⱼyᵢ| + Σₖ |qⱼₖxₖ|, 1000 G) + the columns' unit,    G = maxⱼ (|cⱼ| + |Qx|ⱼ − |zⱼ|)
-//! objective:  max(min(|objective|, S), its unit),    S = Σⱼ |gⱼ| min(|xⱼ|, |xⱼ − its bound|, |gⱼ| / qⱼⱼ)
+//! objective:  max(min(|objective|, T), its unit),    T = the magnitudes of its terms, the constant aside
+//! aimed at:   max(min(|objective|, max(S, unit)), 1e-7 (T + unit)),    S = Σⱼ |gⱼ| min(|xⱼ|, |xⱼ − its bound|, |gⱼ| / qⱼⱼ)
 //! ```
 //!
 //! G is the largest part of the gradient that the rows have to pay for. S is what the columns' moves
-//! away from where they would rest are worth.
+//! away from where they would rest are worth, which does not depend on the origin.
 
 use super::Checker;
 use crate::form::Units;
@@ -76,13 +77,14 @@ impl Scales {
     }
 
     pub fn of_objective(&self, size: &ObjectiveSize) -> f64 {
-        self.units.objective_scale(size.own())
+        self.units.objective_scale(size.value().abs().min(size.sum.terms))
     }
 
-    /// The scale that a run aims at while accuracy comes cheaply. Its floor is next to nothing.
+    /// The scale that a run aims at for as long as its steps bring that nearer.
     pub fn sharpest_of_objective(&self, size: &ObjectiveSize) -> f64 {
-        let floor = RESOLUTION * (self.units.objective_scale(0.0) + size.sum.terms);
-        size.value().abs().max(floor).min(self.of_objective(size))
+        let (unit, resolved) = (self.units.objective_scale(0.0), RESOLUTION * size.sum.terms);
+        let own = size.value().abs().min(size.variation.max(unit));
+        own.max(resolved + RESOLUTION * unit).min(self.of_objective(size))
     }
 }
 
@@ -109,10 +111,5 @@ impl ObjectiveSize {
 
     pub fn value(&self) -> f64 {
         self.sum.value()
-    }
-
-    /// The objective's size, as far as neither its constant nor the origin has made it large.
-    fn own(&self) -> f64 {
-        self.value().abs().min(self.variation + RESOLUTION * self.sum.terms)
     }
 }

@@ -273,8 +273,11 @@ impl<'a> Ipm<'a> {
 
 impl Method for Ipm<'_> {
     fn measures(&self) -> Measures {
-        let tau = self.embedding.map_or(f64::INFINITY, |embedding| embedding.tau);
         let measures = self.iterate.measures;
+        let tau = self
+            .embedding
+            .filter(|_| measures.gap > watch::WIDE_GAP)
+            .map_or(f64::INFINITY, |embedding| embedding.tau);
         Measures { farkas: measures.farkas.min(tau), ray: measures.ray.min(tau), ..measures }
     }
 

@@ -9,6 +9,8 @@ const MARKED_FALL: f64 = 0.8;
 /// Summing a long row in doubles can leave a relative residual of this size.
 const SMALL_RESIDUAL: f64 = 1e-11;
 
+/// While the gap is above this, a fall of μ or of τ is progress too.
+pub(super) const WIDE_GAP: f64 = 1e-2;
 /// No certificate shows that has not shown by this τ.
 const VANISHED_TAU: f64 = 1e-50;
 
@@ -62,8 +64,13 @@ impl Watch {
         let values = [measures.primal_norm, measures.dual_norm, measures.gap, measures.mu, tau.powf(0.1)];
         // A fall counts only where more is still needed.
         let floor = 1e-3 * self.aim;
-        let needed =
-            [measures.primal > floor, measures.dual > floor, measures.gap > floor, measures.gap > 1e-2, true];
+        let needed = [
+            measures.primal > floor,
+            measures.dual > floor,
+            measures.gap > floor,
+            measures.gap > WIDE_GAP,
+            measures.gap > WIDE_GAP,
+        ];
         self.idle += usize::from(!taken.quasi_newton);
         for ((mark, value), needed) in self.marks.iter_mut().zip(values).zip(needed) {
             if needed && value < MARKED_FALL * *mark {

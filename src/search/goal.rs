@@ -26,7 +26,7 @@ const FINEST_AIM: f64 = 1e-15;
 const EXTENDED_AIM: f64 = 1e-22;
 /// An iterate this near to a certificate is tried as one. Tuned on Chinneck's infeasible problems.
 const NEAR_CERTIFICATE: f64 = 1e-6;
-/// After each this many such iterates, the last is projected onto a certificate. Tuned on the same.
+/// After this many such iterates, and each time that their number has doubled, the last is projected onto a certificate. Tuned on the same.
 const SIGNS_PER_PROJECTION: usize = 5;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -267,7 +267,9 @@ impl<'a> Goal<'a> {
         let (checker, measures) = (self.checker, method.measures());
         self.tally.signs += 1;
         let is_exact = self.quest.resolve == Resolve::Exact;
-        let projects = !is_exact && self.tally.signs.is_multiple_of(SIGNS_PER_PROJECTION);
+        let projects = !is_exact
+            && self.tally.signs.is_multiple_of(SIGNS_PER_PROJECTION)
+            && (self.tally.signs / SIGNS_PER_PROJECTION).is_power_of_two();
         let allowances: &[f64] = if is_exact { &[EXACT_MISS, ALLOWED_MISS] } else { &[ALLOWED_MISS] };
         if measures.farkas < NEAR_CERTIFICATE {
             let mut y = Vec::new();
