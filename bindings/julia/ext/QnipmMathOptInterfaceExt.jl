@@ -43,6 +43,9 @@ mutable struct Optimizer <: MOI.AbstractOptimizer
     cols::Order
     rows::Order
     result::Union{Nothing,NamedTuple,Qnipm.QnipmError}
+    conflict::Union{MOI.ConflictStatusCode,NamedTuple}
+    # Whether the model has changed since.
+    edited::Bool
 
     function Optimizer()
         model = MOI.Utilities.UniversalFallback(MOI.Utilities.Model{Float64}())
@@ -56,6 +59,7 @@ function MOI.empty!(o::Optimizer)::Nothing
     MOI.empty!(o.model)
     o.solver, o.problem = copy(o.solver), Qnipm.Problem(Float64[], spzeros(0, 0))
     o.cols, o.rows, o.result = Order(), Order(), nothing
+    o.conflict, o.edited = MOI.COMPUTE_CONFLICT_NOT_CALLED, true
     return nothing
 end
 
@@ -66,6 +70,7 @@ include("model.jl")
 include("options.jl")
 include("optimize.jl")
 include("results.jl")
+include("conflict.jl")
 
 __init__() = Qnipm.set_optimizer_type(Optimizer)
 

@@ -46,12 +46,14 @@ function gather!(lower::Vector{Float64}, upper::Vector{Float64}, o::Optimizer, b
     return nothing
 end
 
-function gather!(lower::Vector{Float64}, upper::Vector{Float64}, o::Optimizer, rows::Vector{<:Row}, entries::Tuple)::Nothing
+function gather!(lower::Vector{Float64}, upper::Vector{Float64}, o::Optimizer, rows::Vector{<:Row}, entries)::Nothing
     for row in rows
         i, f = place(o, row), MOI.get(o.model, MOI.ConstraintFunction(), row)::Affine
         lower[i], upper[i] = limits(MOI.get(o.model, MOI.ConstraintSet(), row)) .- f.constant
         for term in f.terms
-            push!.(entries, (i, place(o, term.variable), term.coefficient))
+            push!(entries.is, i)
+            push!(entries.js, place(o, term.variable))
+            push!(entries.values, term.coefficient)
         end
     end
     return nothing
@@ -60,7 +62,7 @@ end
 function constraint_arrays(o::Optimizer)::NamedTuple
     m, n = size(o.problem)
     col_lower, col_upper, row_lower, row_upper = fill(-Inf, n), fill(Inf, n), zeros(m), zeros(m)
-    entries = (Int[], Int[], Float64[])
+    entries = (is = Int[], js = Int[], values = Float64[])
     for S in SETS
         gather!(col_lower, col_upper, o, constraints(o, MOI.VariableIndex, S))
         gather!(row_lower, row_upper, o, constraints(o, Affine, S), entries)
@@ -105,11 +107,11 @@ end
 
 "Ctrl-C ends the solve with the status `INTERRUPTED`, and a Q that is not convex with `INVALID_MODEL`."
 function MOI.optimize!(o::Optimizer)::Nothing
-    o.result = nothing
+    o.result, o.conflict, o.edited = nothing, MOI.COMPUTE_CONFLICT_NOT_CALLED, true
     reshape!(o)
     arrays = constraint_arrays(o)
     Qnipm.update!(o.problem; arrays..., objective_arrays(o)...)
-    keywords = (; log = o.silent ? nothing : stdout, start(o, arrays.col_lower, arrays.col_upper)...)
+    keywords = (; log = log_stream(o), start(o, arrays.col_lower, arrays.col_upper)...)
     o.result = try
         Qnipm.solve!(o.solver, o.problem; keywords...)
     catch thrown
@@ -121,5 +123,6 @@ function MOI.optimize!(o::Optimizer)::Nothing
             rethrow()
         end
     end
+    o.edited = false
     return nothing
 end

@@ -6,6 +6,7 @@ MOI.get(o::Optimizer, ::MOI.RawSolver) = o.solver
 
 MOI.supports(::Optimizer, ::Union{MOI.Silent,MOI.TimeLimitSec,MOI.NumberOfThreads}) = true
 
+log_stream(o::Optimizer) = o.silent ? nothing : stdout
 MOI.get(o::Optimizer, ::MOI.Silent) = o.silent
 MOI.set(o::Optimizer, ::MOI.Silent, silent::Bool) = (o.silent = silent; nothing)
 

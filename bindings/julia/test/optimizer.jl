@@ -28,6 +28,7 @@ function plan(options::Pair...)
     return optimizer, x, rows
 end
 
+printed(action) = mktemp((path, file) -> (redirect_stdout(action, file); close(file); read(path, String)))
 solved(optimizer, attribute = MOI.TerminationStatus()) = (MOI.optimize!(optimizer); MOI.get(optimizer, attribute))
 
 @testset "a warm start follows changes" begin
@@ -43,6 +44,25 @@ solved(optimizer, attribute = MOI.TerminationStatus()) = (MOI.optimize!(optimize
     end
     @test solved(warm, MOI.BarrierIterations()) < solved(cold, MOI.BarrierIterations())
     @test near(MOI.get(warm, MOI.ObjectiveValue()), MOI.get(cold, MOI.ObjectiveValue()))
+end
+
+@testset "with crossover, a warm start goes on from the basis" begin
+    optimizer, x, rows = plan("warm_start" => true, "crossover" => true)
+    before = solved(optimizer, MOI.ObjectiveValue())
+    MOI.add_constraint(optimizer, sum(1.0 .* x), MOI.LessThan(0.9sum(MOI.get(optimizer, MOI.VariablePrimal(), x))))
+    @test solved(optimizer, MOI.ObjectiveValue()) < before
+    @test MOI.get(optimizer, MOI.BarrierIterations()) == 0 < MOI.get(optimizer, MOI.SimplexIterations())
+end
+
+@testset "a conflict is that of the model as it stands" begin
+    optimizer = loaded("variables: x, y\nx >= 0.0\nx <= 1.0\ny <= 1.0\nc: x + y >= 1.0")
+    @test solved(optimizer) == MOI.OPTIMAL
+    row, x = MOI.get(optimizer, MOI.ConstraintIndex, "c"), MOI.get(optimizer, MOI.VariableIndex, "x")
+    MOI.set(optimizer, MOI.ConstraintSet(), row, MOI.GreaterThan(3.0))
+    MOI.compute_conflict!(optimizer)
+    bounds = [MOI.ConstraintIndex{MOI.VariableIndex,S{Float64}}(x.value) for S in (MOI.GreaterThan, MOI.LessThan)]
+    found = [MOI.get(optimizer, MOI.ConstraintConflictStatus(), c) for c in (row, bounds...)]
+    @test found == [MOI.IN_CONFLICT, MOI.NOT_IN_CONFLICT, MOI.IN_CONFLICT]
 end
 
 @testset "start values" begin
@@ -81,24 +101,28 @@ end
 @testset "the log, and an interrupt" begin
     optimizer, _, _ = plan()
     MOI.set(optimizer, MOI.Silent(), false)
-    mktemp() do path, file
-        redirect_stdout(() -> MOI.optimize!(optimizer), file)
-        close(file)
-        @test occursin("optimal", read(path, String))
-    end
+    @test occursin("optimal", printed(() -> MOI.optimize!(optimizer)))
     MOI.set(optimizer, MOI.Silent(), true)
+    @test printed(() -> MOI.optimize!(optimizer)) == ""
     interrupt!(MOI.get(optimizer, MOI.RawSolver()))
     @test solved(optimizer) == MOI.INTERRUPTED
     @test solved(optimizer) == MOI.OPTIMAL
 end
 
-if get(ENV, "QNIPM_MOI_SUITE", "yes") == "yes"
-    @testset "MathOptInterface's suite" begin
-        basis = Any[MOI.VariableBasisStatus, MOI.ConstraintBasisStatus]
-        config(exclude) = MOI.Test.Config(; atol = 1e-6, rtol = 1e-6, exclude)
-        # The bridges of early releases, such as 1.1.2, throw when asked whether a bound takes a dual start.
-        exclude = isdefined(MOI.Bridges, :reduce_bridged) ? ["test_model_ModelFilter_AbstractConstraintAttribute"] : String[]
-        MOI.Test.runtests(MOI.Bridges.full_bridge_optimizer(quiet(), Float64), config(basis); exclude)
-        MOI.Test.runtests(quiet("crossover" => true), config(Any[]); include = ["test_linear_"])
+# The page is there in a checkout, and not in an installed package.
+const PAGE = joinpath(@__DIR__, "..", "..", "..", "docs", "modelling-tools.md")
+if Base.find_package("JuMP") !== nothing && isfile(PAGE)
+    @testset "the manual's example, whose last comment is what it prints last" begin
+        example = match(r"```julia\n(.*?)\n```"s, read(PAGE, String))[1]
+        @test last(split(printed(() -> include_string(Module(), example)), '\n'; keepempty = false)) == last(split(example, "# "))
     end
+end
+
+@testset "MathOptInterface's suite" begin
+    basis = Any[MOI.VariableBasisStatus, MOI.ConstraintBasisStatus]
+    config(exclude) = MOI.Test.Config(; atol = 1e-6, rtol = 1e-6, exclude)
+    # The bridges of early releases, such as 1.1.2, throw when asked whether a bound takes a dual start.
+    exclude = isdefined(MOI.Bridges, :reduce_bridged) ? ["test_model_ModelFilter_AbstractConstraintAttribute"] : String[]
+    MOI.Test.runtests(MOI.Bridges.full_bridge_optimizer(quiet(), Float64), config(basis); exclude)
+    MOI.Test.runtests(quiet("crossover" => true), config(Any[]); include = ["test_linear_"])
 end
