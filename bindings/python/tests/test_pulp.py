@@ -84,14 +84,16 @@ def test_options_limits_and_the_log(plan, capsys):
         problem.solve(QNIPM(tolerence=1e-6))
 
 
-def test_a_warm_start_follows_a_new_constraint(plan):
-    (problem, x), solver = build(plan), QNIPM(msg=False, warmStart=True, crossover=False)
+@pytest.mark.parametrize("crossover", [False, True])
+def test_a_warm_start_follows_changes(plan, crossover):
+    (problem, x), solver = build(plan), QNIPM(msg=False, warmStart=True, crossover=crossover)
     problem.solve(solver)
+    problem += pulp.lpSum(x) + problem.add_variable("free") == 0
     problem += pulp.lpSum(x) <= 0.999 * plan.x.sum()
     problem.solve(solver)
     warm = problem.solverModel
     problem.solve(QNIPM(msg=False))
-    assert warm.iterations < problem.solverModel.iterations
+    assert warm.iterations < (1 if crossover else problem.solverModel.iterations)
     assert warm.objective == pytest.approx(problem.solverModel.objective)
 
 

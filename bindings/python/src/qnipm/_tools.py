@@ -4,20 +4,18 @@ from __future__ import annotations
 
 import contextlib
 import gc
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple, TextIO
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple, TextIO
 
 import numpy as np
 import scipy.sparse
-from numpy.typing import ArrayLike
+from numpy.typing import NDArray
 
 from ._arrays import Vector
 from ._library import FilePath, OptionValue
 from ._problem import Problem
-from ._result import Result
-from ._solver import Solver
-
-Log = Callable[[str], object]
+from ._result import BasisStatus, Result
+from ._solver import Log, Solver
 
 
 def filled(values: Iterable[float | None], default: float) -> Vector:
@@ -95,9 +93,10 @@ class Keys(NamedTuple):
     rows: Sequence[Hashable]
 
 
-def _carried(values: ArrayLike, old: Sequence[Hashable], new: Sequence[Hashable]) -> Vector:
-    by_key = dict(zip(old, np.asarray(values).tolist()))
-    return np.array([by_key.get(key, 0.0) for key in new])
+def _positions(old: Sequence[Hashable], new: Sequence[Hashable]) -> NDArray[np.int64]:
+    """Where each key was. One that is new gets -1, and so picks a default that is appended to the old values."""
+    position = {key: k for k, key in enumerate(old)}
+    return np.array([position.get(key, -1) for key in new], np.int64)
 
 
 class Session:
@@ -118,13 +117,23 @@ class Session:
             self.solver, self._options = Solver(**options), dict(options)
 
     def solve(self, problem: Problem, keys: Keys, values: Vector | None, log: Log | None) -> Result:
-        """With `values`, starts from those that are not NaN, and from the multipliers of the last optimum."""
-        x = None if values is None else completed(problem, values)
-        y = z = None
-        if x is not None and self._last is not None:
-            old, last = self._last
-            y, z = _carried(last.y, old.rows, keys.rows), _carried(last.z, old.cols, keys.cols)
-        result = self.solver.solve(problem, x=x, y=y, z=z, log=log)
+        """With `values`, starts from those that are not NaN, and from what is known of the last optimum."""
+        result = self.solver.solve(problem, log=log, **({} if values is None else self._start(problem, keys, values)))
         if result.status == "optimal":
             self._last = keys, result
         return result
+
+    def _start(self, problem: Problem, keys: Keys, values: Vector) -> dict[str, Any]:
+        x = completed(problem, values)
+        if x is None or self._last is None:
+            return {"x": x}
+        old, last = self._last
+        cols, rows = _positions(old.cols, keys.cols), _positions(old.rows, keys.rows)
+        untouched = np.array_equal(values[cols >= 0], last.x[cols[cols >= 0]])
+        if untouched and last.col_basis is not None and last.row_basis is not None:
+            col_basis, row_basis = (
+                np.append(last.col_basis, BasisStatus.LOWER),
+                np.append(last.row_basis, BasisStatus.BASIC),
+            )
+            return {"col_basis": col_basis[cols], "row_basis": row_basis[rows]}
+        return {"x": x, "y": np.append(last.y, 0.0)[rows], "z": np.append(last.z, 0.0)[cols]}

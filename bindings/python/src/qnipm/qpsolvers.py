@@ -10,9 +10,8 @@ import qpsolvers
 from numpy.typing import ArrayLike
 
 from . import _arrays as arrays
-from . import _forms as forms
-from ._library import Error, OptionValue, invalid
-from ._problem import Problem
+from ._library import Error, OptionValue
+from ._qp import checked_problem
 from ._solver import Solver
 
 __all__ = ["solve_problem"]
@@ -28,7 +27,7 @@ def solve_problem(
     except Error as error:
         raise qpsolvers.ParamError(str(error)) from error
     try:
-        ours = _converted(problem)
+        ours = checked_problem(*problem.unpack())
         start = None if initvals is None else arrays.finite("initvals", initvals, ours.shape[1])
         built = time.perf_counter()
         result = solver.solve(ours, x=start, log=print if verbose else None)
@@ -44,18 +43,6 @@ def solve_problem(
         solution.z, solution.y = np.split(-result.y, [0 if problem.h is None else np.size(problem.h)])
         solution.z_box = np.empty(0) if problem.lb is None and problem.ub is None else -result.z
     return solution
-
-
-def _converted(problem: qpsolvers.Problem) -> Problem:
-    P, q, G, h, A, b, lb, ub = problem.unpack()
-    hessian, cols = arrays.matrix("P", P, np.size(q), np.size(q)), np.size(q)
-    # x'Px depends on the symmetric part alone, which a computed P matches only to rounding.
-    if abs(hessian - hessian.T).sum() > np.sqrt(np.finfo(float).eps) * abs(hessian).sum():
-        invalid("P is not symmetric; both of its triangles are needed")
-    rows = forms.rows(("G", "h"), G, h, cols), forms.rows(("A", "b"), A, b, cols)
-    lower = -np.inf if lb is None else arrays.lower_bounds("lb", lb, cols)
-    upper = np.inf if ub is None else arrays.upper_bounds("ub", ub, cols)
-    return forms.stacked(arrays.finite("q", q), (hessian + hessian.T) / 2, *rows, lower, upper)
 
 
 if "qnipm" not in qpsolvers.available_solvers:
