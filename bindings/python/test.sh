@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs the Python package in each way, and runs its own tests, SciPy's and CVXPY's on the wheel.
+# Installs the Python package in each way, and runs its own tests, SciPy's and the modelling tools' on the wheel.
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/../../scripts/common.sh"
 need_debian git
@@ -46,6 +46,21 @@ source_distribution_is_whole() {
   QNIPM_WHEEL_LIBRARY=$QNIPM_LIBRARY installs unpacked ./sources
 }
 
+# linopy's tests are in its source distribution alone.
+need_linopy_tests() {
+  local release
+  release=$(grep ^linopy== "$HERE/tests/requirements.txt")
+  export LINOPY_TESTS=$CACHE/${release/==/-}-tests
+  [[ ! -f $LINOPY_TESTS/complete ]] || return 0
+  if ! may_install || ! pip download --quiet --no-deps --no-binary linopy --dest linopy "$release"; then
+    skip "it needs the source distribution of $release"
+  fi
+  mkdir -p "$LINOPY_TESTS"
+  tar -xzf linopy/*.tar.gz -C "$LINOPY_TESTS" --strip-components=2 "${release/==/-}/test"
+  touch "$LINOPY_TESTS/complete"
+}
+
+need_linopy_tests
 counted from_a_wheel
 PYTHONPATH=$work/wheel counted pytest --quiet "$HERE/tests"
 counted from_the_folder
