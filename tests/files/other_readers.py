@@ -1,6 +1,7 @@
 """HiGHS, Clp and GLPK solve what we write, in both formats. The right optimum comes from HiGHS, given the arrays."""
 
 import itertools
+import json
 import os
 import re
 import subprocess
@@ -95,6 +96,21 @@ def faults(p, optimum):
     for reader, found in optima(p):
         if found is None or abs(found - optimum) > 1e-6 * (1 + abs(optimum)):
             yield f"{reader} gives {found}, not {optimum}"
+    if not p.Q.nnz and 0 not in p.shape:
+        yield from basis_faults(p)
+
+
+def basis_faults(p):
+    """A basis has the names of the MPS file, in both directions."""
+    solve = [os.environ["QNIPM_COMMAND"], "solve", "copy.mps", "--json", "--quiet", "--set", "relax_integrality=on"]
+    subprocess.run([*solve, "--basis", "ours.bas"], capture_output=True, check=True)
+    clp = ["clp", "copy.mps", "-maximize" if p.maximize else "-minimize", "-presolve", "off", "-basisI", "ours.bas"]
+    log = subprocess.run([*clp, "-primalS", "-basisO", "clp.bas"], capture_output=True, check=False).stdout
+    if number_after(rb"^Optimal objective \S+ - (\d+) iterations", log) != 0:
+        yield "Clp pivots from our basis"
+    ours = subprocess.run([*solve, "--start-basis", "clp.bas"], capture_output=True, check=False, text=True)
+    if ours.returncode or json.loads(ours.stdout)["iterations"]:
+        yield f"Clp's basis is not taken: {ours.stderr}"
 
 
 def around(rng, values):
