@@ -79,15 +79,20 @@ need_python() {
     if [[ -f $argument ]]; then cat "$argument"; else echo "$argument"; fi
   done | cksum | cut -d' ' -f1)
   environment=$CACHE/python-$key
-  if [[ ! -f $environment/complete ]]; then
-    may_install || skip "it needs the Python packages $*"
-    python3 -c 'import ensurepip' 2>/dev/null || need_debian python3-venv
-    echo "installing Python packages: $*" >&2
-    python3 -m venv --clear "$environment"
-    "$environment/bin/pip" install --quiet --disable-pip-version-check "$@" ||
-      skip "it needs the Python packages $*"
-    touch "$environment/complete"
-  fi
+  mkdir -p "$CACHE"
+  {
+    # Another checkout may be making the same environment.
+    ! command -v flock >/dev/null || flock 6
+    if [[ ! -f $environment/complete ]]; then
+      may_install || skip "it needs the Python packages $*"
+      python3 -c 'import ensurepip' 2>/dev/null || need_debian python3-venv
+      echo "installing Python packages: $*" >&2
+      python3 -m venv --clear "$environment"
+      "$environment/bin/pip" install --quiet --disable-pip-version-check "$@" ||
+        skip "it needs the Python packages $*"
+      touch "$environment/complete"
+    fi
+  } 6>"$environment.lock"
   PATH=$environment/bin:$PATH
 }
 
