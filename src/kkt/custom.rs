@@ -129,9 +129,14 @@ impl Backend for Custom {
         if self.formulation.is_none() {
             return lock(&self.solver).solve(rhs);
         }
-        self.system.reduce(model, rhs, &mut self.solution)?;
+        self.system.reduce(model, rhs)?;
+        self.solution
+            .iter_mut()
+            .enumerate()
+            .for_each(|(index, entry)| *entry = rhs[self.system.place(index)]);
         lock(&self.solver).solve(&mut self.solution)?;
-        self.system.expand(model, &self.solution, rhs)
+        self.solution.iter().enumerate().for_each(|(index, &entry)| rhs[self.system.place(index)] = entry);
+        self.system.expand(model, rhs)
     }
 
     fn cost(&self) -> Cost {

@@ -43,7 +43,6 @@ pub(crate) struct Direct {
     reduced: Reduced,
     factor: Ldl,
     values: Vec<f64>,
-    solution: Vec<f64>,
     cost: Cost,
     first_precision: Precision,
     precision: Precision,
@@ -61,7 +60,8 @@ impl Direct {
         let factor_bytes = plan.bytes().saturating_add(size_of::<f64>() * entries);
         budget.require(factor_bytes, "the factorization")?;
         let bytes = held + reduced.bytes() + factor_bytes;
-        let factor = Ldl::new(plan, reduced.pattern(), reduced.num_kept(), settings.threads)?;
+        let mut factor = Ldl::new(plan, reduced.pattern(), reduced.num_kept(), settings.threads)?;
+        factor.spread(|index| reduced.place(index));
         let mut own = factor.cost();
         let factor_time = own.factor_time + assembly_time(&reduced);
         if let Some(flops) = reduced.gram().map(Gram::flops) {
@@ -82,13 +82,12 @@ impl Direct {
         let is_worth_trying = reduced.num_kept() == 0 || own.flops >= LONG_COLUMNS * own.nonzeros as f64;
         let single = settings.allow_single && own.single_pays() && is_worth_trying;
         let precision = if single { Precision::Single } else { Precision::Double };
-        let (values, solution) = (memory::repeated(0.0, entries), vec![0.0; reduced.size()]);
+        let values = memory::repeated(0.0, entries);
         Ok(Self {
             formulation,
             reduced,
             factor,
             values,
-            solution,
             cost,
             control: control.clone(),
             first_precision: precision,
@@ -113,9 +112,9 @@ impl Backend for Direct {
     }
 
     fn solve(&mut self, model: &Model, rhs: &mut [f64], _: Tolerance) -> Result<()> {
-        self.reduced.reduce(model, rhs, &mut self.solution)?;
-        self.factor.solve(&mut self.solution);
-        self.reduced.expand(model, &self.solution, rhs)
+        self.reduced.reduce(model, rhs)?;
+        self.factor.solve(rhs);
+        self.reduced.expand(model, rhs)
     }
 
     fn cost(&self) -> Cost {

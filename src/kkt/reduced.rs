@@ -13,7 +13,7 @@ use super::Budget;
 use super::gram::Gram;
 use super::ldl::{Pattern, Precision};
 use crate::linalg::dense::{Block, OUTSIDE};
-use crate::linalg::vector::{assign, copy, modify};
+use crate::linalg::vector::{assign, modify};
 use crate::problem::Model;
 use crate::support::control::Control;
 use crate::support::error::Result;
@@ -40,11 +40,9 @@ struct RowEntry {
 
 pub(super) struct Reduced {
     kept: Vec<u32>,
-    /// For each column, its place among the kept ones.
-    position: Vec<u32>,
     /// The number of entries in A.
     entries: usize,
-    row_start: Vec<usize>,
+    row_start: Vec<u32>,
     row_entries: Vec<RowEntry>,
     /// The lower triangle's pattern.
     start: Vec<usize>,
@@ -82,16 +80,16 @@ impl Reduced {
             (0..cols).filter(|&j| position[j] == ELIMINATED && !eliminates(j)).map(|j| j as u32).collect();
         kept.iter().enumerate().for_each(|(place, &j)| position[j as usize] = place as u32);
         let eliminated = || (0..cols).filter(|&j| position[j] == ELIMINATED);
-        let mut row_start = vec![0; rows + 2];
+        let mut row_start = vec![0u32; rows + 2];
         eliminated().for_each(|j| matrix.rows_of(j).iter().for_each(|&i| row_start[i as usize + 2] += 1));
         (2..rows + 2).for_each(|i| row_start[i] += row_start[i - 1]);
-        let mut row_entries = vec![RowEntry::default(); row_start[rows + 1]];
+        let mut row_entries = vec![RowEntry::default(); row_start[rows + 1] as usize];
         let mut products = block.as_ref().map_or(0, |block| block.rows.len().pow(2) / 2);
         for j in eliminated() {
             products = products.saturating_add(matrix.range(j).len().pow(2) / 2);
             for at in matrix.range(j) {
                 let next = &mut row_start[matrix.indices()[at] as usize + 1];
-                row_entries[*next] =
+                row_entries[*next as usize] =
                     RowEntry { col: j as u32, at: at as u32, end: matrix.range(j).end as u32 };
                 *next += 1;
             }
@@ -102,12 +100,12 @@ impl Reduced {
         let room = most.min(budget.left() / BYTES_PER_ENTRY);
         budget.require(room.saturating_mul(BYTES_PER_ENTRY), "the linear system")?;
         let (start, index) = (Vec::with_capacity(kept.len() + rows + 1), memory::with_capacity(room));
-        let few_eliminated = (block.is_some() || 4 * row_entries.len() < matrix.nnz())
+        let few_eliminated: Option<Vec<u32>> = (block.is_some() || 4 * row_entries.len() < matrix.nnz())
             .then(|| eliminated().map(|j| j as u32).collect());
-        let (weights, sums, scratch) = (vec![0.0; cols], vec![0.0; rows], vec![0.0; cols]);
+        let (weights, sums, scratch) =
+            (vec![0.0; cols], Vec::new(), vec![0.0; if few_eliminated.is_some() { 0 } else { cols + rows }]);
         let mut reduced = Self {
             kept,
-            position,
             entries: matrix.nnz(),
             row_start,
             row_entries,
@@ -120,19 +118,26 @@ impl Reduced {
             few_eliminated,
             gram: block.map(Gram::new),
         };
-        reduced.find_pattern(model, room, most, budget)?;
+        reduced.find_pattern(model, &position, room, most, budget)?;
         Ok(reduced)
     }
 
-    /// Gives up past `room` entries, of the `most` that there may be.
-    fn find_pattern(&mut self, model: &Model, room: usize, most: usize, budget: Budget) -> Result<()> {
+    /// Gives up past `room` entries, of the `most` that there may be. `position` has each column's place among the kept ones.
+    fn find_pattern(
+        &mut self,
+        model: &Model,
+        position: &[u32],
+        room: usize,
+        most: usize,
+        budget: Budget,
+    ) -> Result<()> {
         let first_row = self.kept.len() as u32;
         for (place, &j) in self.kept.iter().enumerate() {
             self.start.push(self.index.len());
             self.index.push(place as u32);
             let coupled = model.hessian.rows_of(j as usize);
             let below = coupled[coupled.partition_point(|&i| i <= j)..].iter();
-            self.index.extend(below.map(|&i| self.position[i as usize]));
+            self.index.extend(below.map(|&i| position[i as usize]));
             self.index.extend(model.matrix.rows_of(j as usize).iter().map(|i| first_row + i));
         }
         let mut seen_by = vec![u32::MAX; model.rows()];
@@ -153,7 +158,7 @@ impl Reduced {
                 self.index.push(first_row + other);
             }
             self.work_before[row + 1] = self.work_before[row] + 1 + dense.map_or(0, <[u32]>::len);
-            for entry in &self.row_entries[self.row_start[row]..self.row_start[row + 1]] {
+            for entry in &self.row_entries[self.row_start[row] as usize..self.row_start[row + 1] as usize] {
                 self.work_before[row + 1] += (entry.end - entry.at) as usize;
                 for &other in &model.matrix.indices()[entry.at as usize + 1..entry.end as usize] {
                     if std::mem::replace(&mut seen_by[other as usize], row as u32) != row as u32 {
@@ -242,13 +247,17 @@ impl Reduced {
         let (rows, total) = (model.rows(), self.work_before[model.rows()]);
         let shares = parallel::threads_for(total);
         let mut sums = std::mem::take(&mut self.sums);
-        sums.resize(sums.len().max(shares * rows), 0.0);
+        let is_diagonal = self.index.len() - kept_entries == rows && self.gram.is_none();
+        let room = if is_diagonal { 0 } else { rows };
+        if sums.len() < shares * room {
+            sums = memory::filled(0.0, shares * room, "the linear system")?;
+        }
         let (all_sums, this) = (Shared::new(&mut sums), &*self);
         let first = |share: usize| this.work_before.partition_point(|&work| work < total * share / shares);
         let entries_of_a = (matrix.indices(), matrix.values());
         parallel::each(shares, &|share| {
             // SAFETY: each share has its own sums.
-            let sums = unsafe { all_sums.part_mut(share * rows..(share + 1) * rows) };
+            let sums = unsafe { all_sums.part_mut(share * room..(share + 1) * room) };
             let goes_on = |row: &usize| !row.is_multiple_of(ROWS_PER_CHECK) || control.stop().is_none();
             for row in (first(share)..first(share + 1)).take_while(goes_on) {
                 let entries = this.start[first_row + row]..this.start[first_row + row + 1];
@@ -273,8 +282,8 @@ impl Reduced {
     #[inline(always)]
     fn sum_row(&self, (indices, values): (&[u32], &[f64]), row: usize, sums: &mut [f64]) -> f64 {
         let mut own = 0.0;
-        for entry in &self.row_entries[self.row_start[row]..self.row_start[row + 1]] {
-            // SAFETY: the matrix has the pattern that the entries were taken from, and `sums` has its rows.
+        for entry in &self.row_entries[self.row_start[row] as usize..self.row_start[row + 1] as usize] {
+            // SAFETY: the matrix has the pattern that the entries were taken from, and `sums` has its rows unless no column has two.
             unsafe {
                 let first = *values.get_unchecked(entry.at as usize);
                 let scaled = first * self.weights.get_unchecked(entry.col as usize);
@@ -288,49 +297,55 @@ impl Reduced {
         own
     }
 
-    /// Writes the reduced right-hand side of (f, g).
-    pub fn reduce(&mut self, model: &Model, rhs: &[f64], reduced: &mut [f64]) -> Result<()> {
-        let ((f, g), (kept, rows)) = (rhs.split_at(model.cols()), reduced.split_at_mut(self.kept.len()));
-        kept.iter_mut().zip(&self.kept).for_each(|(out, &j)| *out = f[j as usize]);
+    /// The entry of (f, g) that an index of the reduced system stands for.
+    pub fn place(&self, index: usize) -> usize {
+        self.kept.get(index).map_or_else(|| self.weights.len() + index - self.kept.len(), |&j| j as usize)
+    }
+
+    /// Adds Aₑ W fₑ to g, which leaves the reduced right-hand side at its [places](Self::place) in (f, g).
+    pub fn reduce(&mut self, model: &Model, rhs: &mut [f64]) -> Result<()> {
+        let (f, g) = rhs.split_at_mut(model.cols());
         if self.few_eliminated.is_some() {
             let (values, weights) = (model.matrix.values(), &self.weights[..]);
             let term = |&RowEntry { col, at, .. }: &RowEntry| {
                 values[at as usize] * (f[col as usize] * weights[col as usize])
             };
-            parallel::parts(rows, 2 * (g.len() + self.row_entries.len()), |range, sums| {
-                let starts = self.row_start[range.start..].windows(2);
-                for ((sum, ends), &g) in sums.iter_mut().zip(starts).zip(&g[range]) {
-                    *sum = self.row_entries[ends[0]..ends[1]].iter().fold(g, |sum, entry| sum + term(entry));
+            parallel::parts(g, 2 * (g.len() + self.row_entries.len()), |range, sums| {
+                for (sum, ends) in sums.iter_mut().zip(self.row_start[range.start..].windows(2)) {
+                    let entries = &self.row_entries[ends[0] as usize..ends[1] as usize];
+                    *sum = entries.iter().fold(*sum, |sum, entry| sum + term(entry));
                 }
             });
-            self.gram.iter().for_each(|gram| gram.reduce(f, rows));
+            self.gram.iter().for_each(|gram| gram.reduce(f, g));
         } else {
-            assign(&mut self.scratch, [f, &self.weights], |[f, weight]| f * weight);
-            model.multiply(&self.scratch, rows)?;
-            modify(rows, [g], |sum, [g]| sum + g);
+            let (weighted, sums) = self.scratch.split_at_mut(f.len());
+            assign(weighted, [f, &self.weights], |[f, weight]| f * weight);
+            model.multiply(weighted, sums)?;
+            modify(g, [sums], |g, [sum]| sum + g);
         }
         Ok(())
     }
 
-    /// Overwrites (f, g) with (x, y), from the reduced solution.
-    pub fn expand(&mut self, model: &Model, solution: &[f64], rhs: &mut [f64]) -> Result<()> {
-        let ((x, y), (kept, rows)) = (rhs.split_at_mut(model.cols()), solution.split_at(self.kept.len()));
-        copy(rows, y);
+    /// Overwrites fₑ with xₑ, once the reduced solution is at its places in (f, g).
+    pub fn expand(&mut self, model: &Model, rhs: &mut [f64]) -> Result<()> {
+        let (x, y) = rhs.split_at_mut(model.cols());
         if let Some(eliminated) = &self.few_eliminated {
-            parallel::parts(x, 4 * eliminated.len(), |range, x| {
-                let [first, end] =
-                    [range.start, range.end].map(|j| eliminated.partition_point(|&k| (k as usize) < j));
-                for j in eliminated[first..end].iter().map(|&j| j as usize) {
-                    x[j - range.start] =
-                        (model.matrix.column_dot(j, y) - x[j - range.start]) * self.weights[j];
+            let x = Shared::new(x);
+            parallel::ranges(eliminated.len(), 4 * eliminated.len(), |range| {
+                for j in eliminated[range].iter().map(|&j| j as usize) {
+                    // SAFETY: no column is listed twice.
+                    let x = unsafe { &mut x.part_mut(j..j + 1)[0] };
+                    *x = (model.matrix.column_dot(j, y) - *x) * self.weights[j];
                 }
             });
-            self.gram.iter().for_each(|gram| gram.expand(y, x));
         } else {
-            model.multiply_transposed(y, &mut self.scratch)?;
-            modify(x, [&self.scratch, &self.weights], |f, [priced, weight]| (priced - f) * weight);
+            let priced = &mut self.scratch[..x.len()];
+            model.multiply_transposed(y, priced)?;
+            self.kept.iter().for_each(|&j| priced[j as usize] = x[j as usize]);
+            modify(x, [priced, &self.weights], |f, [priced, weight]| (priced - f) * weight);
+            self.kept.iter().for_each(|&j| x[j as usize] = priced[j as usize]);
         }
-        self.kept.iter().zip(kept).for_each(|(&j, &value)| x[j as usize] = value);
+        self.gram.iter().for_each(|gram| gram.expand(y, x));
         Ok(())
     }
 }

@@ -3,7 +3,7 @@
 //! A separator cuts a graph in two. Numbered after both halves, it keeps all fill out from between
 //! them, and each half is then cut in turn. `feral-metis` supplies the steps that find a separator.
 //! The recursion is ours, since that crate's cannot be stopped and is quadratic in the number of
-//! connected components.
+//! connected components. It also shares the parts among threads. Each part has its own random numbers, so that changes no order.
 
 use super::graph::{Graph, accumulate, advance, span};
 use super::minimum_degree::{self, Greed};
@@ -11,6 +11,7 @@ use super::tree::NONE;
 use crate::kkt::Budget;
 use crate::support::control::Control;
 use crate::support::error::{Result, fail};
+use crate::support::parallel;
 use feral_metis::internals::coarsen::{CoarsenCounters, coarsen};
 use feral_metis::internals::fm_refine::{refine_bisection, refine_separator_fm};
 use feral_metis::internals::graph::Graph as Weighted;
@@ -28,8 +29,16 @@ const DENSE_OVER_MEAN: f64 = 10.0;
 /// Balanced cuts never nest this deep. The limit protects the stack from those that are not.
 const MAX_DEPTH: usize = 200;
 
+/// Halves with more than this share of the vertices are left for the next round, in which any thread may take them.
+const SHARED_PART: f64 = 1.0 / 64.0;
+
 /// The vertices in their order of elimination.
 pub(super) fn order(graph: &Graph, budget: Budget) -> Result<Vec<u32>> {
+    begin(graph, budget)?.finish(budget.control)
+}
+
+/// Finds the first separator, which is work for one thread.
+pub(super) fn begin(graph: &Graph, budget: Budget) -> Result<Unfinished> {
     let (n, ends) = (graph.order(), graph.adjacent.len());
     if i32::try_from(ends).is_err() {
         fail!(TooLarge, "nested dissection takes at most {} off-diagonal entries", i32::MAX / 2);
@@ -45,14 +54,52 @@ pub(super) fn order(graph: &Graph, budget: Budget) -> Result<Vec<u32>> {
         budget.control.check()?;
         sparse.graph.adjncy[ends[0] as usize..ends[1] as usize].sort_unstable();
     }
-    let options = MetisOptions::default();
-    let (rng, control) = (SplitMix::new(options.seed), budget.control);
-    let mut dissection = Dissection { options, rng, control, order: Vec::with_capacity(n) };
-    dissection.components(&sparse, 0)?;
-    let mut dense = groups.members(1).to_vec();
+    let (mut dense, mut whole) =
+        (groups.members(1).to_vec(), Unfinished { order: vec![0; n], halves: Vec::new() });
     dense.sort_by_key(|&v| graph.neighbours(v as usize).len());
-    dissection.order.extend(dense);
-    Ok(dissection.order)
+    whole.order[n - dense.len()..].copy_from_slice(&dense);
+    whole.round(vec![Half { part: sparse, first: 0, depth: 0 }], budget.control)?;
+    Ok(whole)
+}
+
+/// An order with gaps for the halves that have yet to be cut.
+pub(super) struct Unfinished {
+    order: Vec<u32>,
+    halves: Vec<Half>,
+}
+
+struct Half {
+    part: Part,
+    /// Where its gap begins.
+    first: usize,
+    depth: usize,
+}
+
+impl Unfinished {
+    pub fn finish(mut self, control: &Control) -> Result<Vec<u32>> {
+        while !self.halves.is_empty() {
+            let halves = std::mem::take(&mut self.halves);
+            self.round(halves, control)?;
+        }
+        Ok(self.order)
+    }
+
+    fn round(&mut self, mut halves: Vec<Half>, control: &Control) -> Result<()> {
+        halves.sort_by_key(|half| std::cmp::Reverse(half.part.vertices.len()));
+        let largest_kept = (SHARED_PART * self.order.len() as f64) as usize;
+        let cut = |Half { part, first, depth }: Half| {
+            let (options, order) = (MetisOptions::default(), Vec::with_capacity(part.vertices.len()));
+            let mut dissection =
+                Dissection { options, control, largest_kept, first, order, left: Vec::new() };
+            dissection.components(&part, depth).map(|()| dissection)
+        };
+        for dissection in parallel::map(halves, cut) {
+            let Dissection { first, order, left, .. } = dissection?;
+            self.order[first..][..order.len()].copy_from_slice(&order);
+            self.halves.extend(left);
+        }
+        Ok(())
+    }
 }
 
 /// A subgraph with ascending lists, and the original number of each of its vertices.
@@ -146,9 +193,13 @@ impl Groups {
 
 struct Dissection<'a> {
     options: MetisOptions,
-    rng: SplitMix,
     control: &'a Control,
+    /// The most vertices of a half that is cut at once.
+    largest_kept: usize,
+    /// Where `order` begins in the whole one. It has gaps for the halves that are `left`.
+    first: usize,
     order: Vec<u32>,
+    left: Vec<Half>,
 }
 
 impl Dissection<'_> {
@@ -187,17 +238,25 @@ impl Dissection<'_> {
             );
             return Ok(());
         }
-        self.components(&part.group(&sides, 0), depth + 1)?;
-        self.components(&part.group(&sides, 1), depth + 1)?;
+        for half in [0, 1].map(|side| part.group(&sides, side)) {
+            if half.vertices.len() <= self.largest_kept {
+                self.components(&half, depth + 1)?;
+            } else {
+                let first = self.first + self.order.len();
+                self.order.resize(self.order.len() + half.vertices.len(), NONE);
+                self.left.push(Half { part: half, first, depth: depth + 1 });
+            }
+        }
         self.order.extend(sides.members(2).iter().map(|&v| original(v)));
         Ok(())
     }
 
     /// The two halves and the separator, as groups 0, 1 and 2.
-    fn separate(&mut self, graph: &Weighted) -> Result<Groups> {
+    fn separate(&self, graph: &Weighted) -> Result<Groups> {
         let MetisOptions { max_imbalance, fm_passes, niparts, .. } = self.options;
+        let rng = &mut SplitMix::new(self.options.seed.wrapping_add((self.first + self.order.len()) as u64));
         // Coarsening: matched pairs of vertices merge, level by level, until few are left.
-        let levels = coarsen(graph, &self.options, &mut self.rng, &mut CoarsenCounters::default());
+        let levels = coarsen(graph, &self.options, rng, &mut CoarsenCounters::default());
         let graphs: Vec<&Weighted> =
             [graph].into_iter().chain(levels.iter().map(|level| &level.graph)).collect();
         // Bisection of the coarsest graph: the least cut of several regions, each grown from a seed.
@@ -205,7 +264,7 @@ impl Dissection<'_> {
         let (mut least_cut, mut side) = (i32::MAX, Vec::new());
         for grow in [initial_bisect_ggp, initial_bisect_bfs].iter().cycle().take(niparts as usize) {
             self.control.check()?;
-            let mut trial = grow(coarsest, &mut self.rng, half);
+            let mut trial = grow(coarsest, rng, half);
             let cut = refine_bisection(coarsest, &mut trial, max_imbalance, fm_passes);
             if cut < least_cut {
                 (least_cut, side) = (cut, trial);

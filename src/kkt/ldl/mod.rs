@@ -18,8 +18,10 @@ mod partition;
 mod plan;
 pub(super) mod product_buffer;
 mod real;
+mod remainder;
 mod schedule;
 mod solve;
+mod sparse;
 mod structure;
 mod substitution;
 #[cfg(test)]
@@ -156,9 +158,25 @@ impl Ldl {
         }
         let structure = Structure::new(plan, pattern)?;
         let pool = Pool::new(structure.schedule.useful_threads, threads);
-        let factor = Factor::new(&structure, num_negative);
-        let sparse = Sparse { vectors: Vectors::new(&structure), structure, factor, pool };
+        let factor = Factor::new(&structure, num_negative)?;
+        let sparse = Sparse { vectors: Vectors::new(&structure, &pool), structure, factor, pool };
         Ok(Ldl { cost, storage: Storage::Sparse(Box::new(sparse)) })
+    }
+
+    /// From now on, index `k` of the matrix is entry `place(k)` of a right-hand side, whose other entries are
+    /// left alone. The places must ascend.
+    pub fn spread(&mut self, place: impl Fn(usize) -> usize) {
+        match &mut self.storage {
+            Storage::Whole(whole) => whole.order.iter_mut().for_each(|k| *k = place(*k as usize) as u32),
+            Storage::Sparse(sparse) => {
+                let Sparse { structure, factor, vectors, .. } = &mut **sparse;
+                let first_positive = factor.num_negative;
+                factor.num_negative =
+                    if first_positive < structure.len() { place(first_positive) } else { usize::MAX };
+                structure.order.iter_mut().for_each(|k| *k = place(*k as usize) as u32);
+                vectors.least_len = structure.order.iter().max().map_or(0, |&last| last as usize + 1);
+            }
+        }
     }
 
     pub fn cost(&self) -> Cost {
@@ -188,13 +206,11 @@ impl Ldl {
             Storage::Whole(whole) => return whole.solve(rhs),
             Storage::Sparse(sparse) => &mut **sparse,
         };
-        vectors.gather(structure, factor, rhs);
         parallel::with_workers(pool, |pool| match &factor.panels {
-            Panels::Double(panels) => vectors.solve(structure, factor, &panels.values, pool),
-            Panels::Single(panels) => vectors.solve(structure, factor, &panels.values, pool),
+            Panels::Double(panels) => vectors.solve(structure, factor, &panels.values, rhs, pool),
+            Panels::Single(panels) => vectors.solve(structure, factor, &panels.values, rhs, pool),
             Panels::Absent => panic!("a solve needs a factorization"),
         });
-        vectors.scatter(structure, factor, rhs);
     }
 
     /// Joins the worker threads. They are started again on demand.

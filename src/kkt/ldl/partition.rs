@@ -4,6 +4,7 @@
 //! stored with the rows of its last column. Every descendant of a sparse column is sparse.
 
 use super::Cost;
+use super::sparse::products;
 use super::tree::{NONE, Tree};
 use std::ops::Range;
 
@@ -106,6 +107,7 @@ pub(super) struct Partition {
     pub time: Time,
     pub cost: Cost,
     pub sparse_entries: usize,
+    pub sparse_products: usize,
     pub panel_entries: usize,
     pub panel_rows: usize,
 }
@@ -115,11 +117,12 @@ impl Partition {
         let flops = flops_of(&tree.below);
         let panels = if flops > SPARSE_FACTOR_FLOPS { panels(tree) } else { Vec::new() };
         let (mut time, mut sparse_entries, mut panel_entries, mut panel_rows) = (Time::default(), 0, 0, 0);
-        let mut next = 0;
+        let (mut next, mut sparse_products) = (0, 0);
         for panel in panels.iter().chain([&(tree.len()..tree.len())]) {
             for &below in &tree.below[next..panel.start] {
                 time.add(Time::of_column(below));
                 sparse_entries += below as usize;
+                sparse_products += products(below as usize);
             }
             if let Some(&below) = tree.below[panel.clone()].last() {
                 time.add(Time::of_panel(panel.len(), below));
@@ -138,7 +141,7 @@ impl Partition {
             factor_time: threaded(time.factor, WORTH_THREADS.factor, SPEEDUP.factor),
             solve_time: threaded(time.solve, WORTH_THREADS.solve, SPEEDUP.solve),
         };
-        Self { panels, time, cost, sparse_entries, panel_entries, panel_rows }
+        Self { panels, time, cost, sparse_entries, sparse_products, panel_entries, panel_rows }
     }
 }
 

@@ -3,6 +3,7 @@
 use super::graph::Graph;
 use super::minimum_degree::{self, Greed};
 use super::partition::{PANEL_WIDTH, Partition};
+use super::remainder::{self, Remainder};
 use super::tree::Tree;
 use super::{Cost, Ordering, Pattern, dissection, whole};
 use crate::kkt::Budget;
@@ -11,6 +12,10 @@ use crate::support::parallel;
 
 /// The factorizations over which a second ordering must repay its own time: those of a typical solve.
 const FACTORIZATIONS: f64 = 15.0;
+/// Above this order they grow with its fourth root, to about 50 at a million. From the counts on large LPs.
+const SMALL_ORDER: f64 = 1e4;
+/// The seconds that a further ordering spends on a column that it leaves in its place.
+const GONE_COLUMN_TIME: f64 = 3e-7;
 /// The backsolves that go with each factorization in a typical solve.
 const SOLVES_PER_FACTORIZATION: f64 = 6.0;
 /// A factor that fills this much of its triangle has no small separator to find. From tuning.
@@ -62,7 +67,7 @@ impl Plan {
 
     /// Tries the other orderings where they are likely to repay their own time, and keeps the best.
     pub fn improve(&mut self, pattern: Pattern, budget: Budget) -> Result<()> {
-        if !self.improved && (self.second_greedy_pays() || self.dissection_pays()) {
+        if !self.improved && self.worthwhile_trials().contains(&true) {
             self.try_others(&graph_of(pattern, budget)?, budget)?;
         }
         Ok(())
@@ -84,8 +89,12 @@ impl Plan {
 
     /// An estimate of the factor's memory in double precision, with its indices and workspace.
     pub fn bytes(&self) -> usize {
-        let Partition { sparse_entries, panel_entries, panel_rows, .. } = self.partition;
-        let indices = 20 * sparse_entries + 6 * panel_rows + 12 * self.entries + 96 * self.tree.len();
+        let Partition { sparse_entries, sparse_products, panel_entries, panel_rows, .. } = self.partition;
+        let indices = 16 * sparse_entries
+            + 8 * sparse_products
+            + 6 * panel_rows
+            + 12 * self.entries
+            + 96 * self.tree.len();
         panel_entries.saturating_mul(size_of::<f64>()).saturating_add(indices)
     }
 
@@ -105,11 +114,21 @@ impl Plan {
     }
 
     fn try_others(&mut self, graph: &Graph, budget: Budget) -> Result<()> {
-        let (dissects, second_greedy) = (self.dissection_pays(), self.second_greedy_pays());
-        let dissected =
-            || dissects.then(|| dissection::order(graph, budget).map(|order| Self::of(graph, order)));
-        let by_degree = || second_greedy.then(|| Self::greedy(graph, Greed::Degree, budget));
-        let (dissected, by_degree) = parallel::both(dissected, by_degree);
+        let [dissects, second_greedy] = self.worthwhile_trials();
+        if !dissects && !second_greedy {
+            return Ok(());
+        }
+        let rest = Remainder::new(graph, &self.tree);
+        let completed =
+            |order: Result<Vec<u32>>| -> Result<Self> { Ok(Self::of(graph, rest.complete(&order?))) };
+        let (begun, by_degree) = parallel::both(
+            || dissects.then(|| dissection::begin(&rest.graph, budget)),
+            || {
+                second_greedy
+                    .then(|| completed(minimum_degree::order(&rest.graph, Greed::Degree, budget.control)))
+            },
+        );
+        let dissected = begun.map(|begun| completed(begun?.finish(budget.control)));
         for other in dissected.into_iter().chain(by_degree) {
             match other {
                 Ok(other) => self.keep_better(other),
@@ -123,27 +142,30 @@ impl Plan {
     }
 
     fn keep_better(&mut self, other: Self) {
-        if other.total_time() < self.total_time() {
+        if other.step_time() < self.step_time() {
             *self = other;
         }
     }
 
-    fn total_time(&self) -> f64 {
-        FACTORIZATIONS * (self.cost().factor_time + SOLVES_PER_FACTORIZATION * self.cost().solve_time)
+    /// The modelled seconds of a factorization with its backsolves.
+    fn step_time(&self) -> f64 {
+        self.cost().factor_time + SOLVES_PER_FACTORIZATION * self.cost().solve_time
     }
 
-    fn second_greedy_pays(&self) -> bool {
-        self.repays(MINIMUM_DEGREE)
-    }
-
-    fn dissection_pays(&self) -> bool {
-        let triangle = (self.tree.len() as f64).powi(2) / 2.0;
-        (self.cost().nonzeros as f64) < NEARLY_DENSE * triangle && self.repays(DISSECTION)
-    }
-
-    fn repays(&self, trial: Trial) -> bool {
-        let time = trial.per_entry * self.entries as f64 + trial.per_column * self.tree.len() as f64;
-        trial.gain * self.total_time() > time
+    /// Whether nested dissection, and whether minimum degree, are likely to repay their time.
+    fn worthwhile_trials(&self) -> [bool; 2] {
+        let (order, entries) = (self.tree.len() as f64, self.entries as f64);
+        let total_time = FACTORIZATIONS * (order / SMALL_ORDER).max(1.0).sqrt().sqrt() * self.step_time();
+        // The eliminated columns take their entries with them, and leave about as many as they had but one.
+        let gone = remainder::eliminated(&self.tree).into_iter().filter(|&is_gone| is_gone).count() as f64;
+        let (columns, left) = (order - gone, (entries - 2.0 * gone).max(0.0));
+        let repays = |trial: Trial| {
+            columns > 0.0
+                && trial.gain * total_time
+                    > trial.per_entry * left + trial.per_column * columns + GONE_COLUMN_TIME * gone
+        };
+        let has_separators = (self.cost().nonzeros as f64) < NEARLY_DENSE * order * order / 2.0;
+        [has_separators && repays(DISSECTION), repays(MINIMUM_DEGREE)]
     }
 }
 

@@ -1,146 +1,146 @@
 //! Forward and backward substitution, in double precision whatever the panels hold.
 //!
-//! Two lanes share a large factor. Going forward, each adds into its own vector, and a panel above
-//! the groups joins the two. Such a panel treats its parent's rows apart from the far ones, so that
-//! the lanes overlap along a chain. One thread may run both lanes, with the same result.
+//! Threads claim the tasks in turn, and then in reverse. Going forward, a task adds what it owes to the columns above
+//! the groups into the sums of its *lane*, and such a column joins the lanes' sums when its turn comes. The lanes follow
+//! from the pattern, so any number of threads gives the same bits. A large panel above the groups takes its rows in
+//! stages, each a few times as long as the last, so that many panels of one chain overlap.
 
 use super::factor::Factor;
 use super::partition::CACHED_ENTRIES;
 use super::real::Real;
-use super::schedule::Task;
+use super::schedule::{Schedule, Task};
 use super::structure::{Panel, Structure};
 use super::substitution::{backward_columns, forward_columns, prefetch};
-use crate::support::parallel::{self, Member, Pool, Shared};
+use crate::support::memory;
+use crate::support::parallel::{Member, Pool, Shared};
 use pulp::{Arch, Simd, WithSimd};
 use std::ops::Range;
 use std::sync::atomic::AtomicUsize;
-use std::sync::atomic::Ordering::{Acquire, Release};
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
-/// The other lane's progress that a task needs before each of its stages.
-#[derive(Clone, Copy, Default)]
-struct Needs {
-    forward: usize,
-    far_rows: usize,
-    near_rows: usize,
-}
+/// A stage ends this many times as far down its panel as the last. From tuning on dense factors.
+const STAGE_GROWTH: usize = 4;
+/// A stage has at least this many entries, unless it is the only one. It then takes about as long as a handover.
+const LEAST_STAGE: usize = 2048;
+/// The numbers that pass through the cache between two solves, for each column of the factor: the iteration's vectors.
+const ITERATE_ENTRIES: usize = 20;
 
-/// A lane's progress once task `t` has reached its parent's rows, and once it has reached all.
-fn forward_marks(t: usize) -> [usize; 2] {
-    [2 * t + 1, 2 * t + 2]
-}
+/// The progress of a task that has gone forward, and of one that has gone backward too. Until then it is the
+/// first row that the task has yet to add to.
+const FORWARD: usize = usize::MAX - 1;
+const SOLVED: usize = usize::MAX;
 
-/// A lane's progress once task `t` of `count` is solved.
-fn backward_mark(t: usize, count: usize) -> usize {
-    3 * count - t
-}
-
-fn needs(structure: &Structure) -> Vec<Needs> {
-    let (tasks, groups) = (&structure.schedule.tasks, structure.schedule.groups);
-    let mut needs = vec![Needs::default(); tasks.len()];
-    let first_top_panel = tasks[groups - 1].panels.end;
-    let parent =
-        |t: usize| structure.panels[tasks[t].panels.start].parent.map(|k| k - first_top_panel + groups);
-    for t in 0..tasks.len() {
-        let across = |u: &usize| tasks[*u].lane != tasks[t].lane;
-        let solved = |u: Option<usize>| u.filter(across).map_or(0, |u| backward_mark(u, tasks.len()));
-        if t < groups {
-            needs[t].far_rows = solved((groups..tasks.len()).find(across));
-            continue;
-        }
-        let ancestors = [parent(t), parent(t).and_then(parent)];
-        let after_groups = (0..groups).rfind(across).map_or(0, |u| forward_marks(u)[1]);
-        let forward = needs[t].forward.max(after_groups);
-        needs[t] = Needs { forward, near_rows: solved(ancestors[0]), far_rows: solved(ancestors[1]) };
-        for (ancestor, mark) in ancestors.into_iter().zip(forward_marks(t)) {
-            if let Some(u) = ancestor.filter(across) {
-                needs[u].forward = needs[u].forward.max(mark);
-            }
-        }
-    }
-    needs
-}
+/// On a cache line of its own.
+#[derive(Default)]
+#[repr(align(64))]
+struct Counter(AtomicUsize);
 
 pub(super) struct Vectors {
     arch: Arch,
-    /// The lanes' sums. The first becomes the solution.
-    sums: [Vec<f64>; 2],
+    /// The solution in the factor's order, whose end is the first lane's sums. The other lanes' follow, and are
+    /// zero between solves.
+    x: Vec<f64>,
     /// For each thread, a value for each row of a panel.
-    gathered: [Vec<f64>; 2],
-    needs: Vec<Needs>,
+    gathered: Vec<Vec<f64>>,
+    progress: Vec<Counter>,
+    /// Of a right-hand side.
+    pub least_len: usize,
 }
 
 impl Vectors {
-    pub fn new(structure: &Structure) -> Self {
-        let (lanes, tallest) = (structure.schedule.lanes, structure.tallest_panel());
-        let per_lane = |len: usize| [0, 1].map(|lane| vec![0.0; if lane < lanes { len } else { 0 }]);
-        let needs = if lanes > 1 { needs(structure) } else { Vec::new() };
-        Self { arch: Arch::new(), sums: per_lane(structure.len()), gathered: per_lane(tallest), needs }
+    pub fn new(structure: &Structure, pool: &Pool) -> Self {
+        let (schedule, tallest) = (&structure.schedule, structure.tallest_panel());
+        let top = structure.len() - schedule.first_top_column();
+        Self {
+            arch: Arch::new(),
+            x: memory::repeated(0.0, structure.len() + (schedule.lanes - 1) * top),
+            gathered: (0..pool.size.min(schedule.solving_threads)).map(|_| vec![0.0; tallest]).collect(),
+            progress: schedule.tasks.iter().map(|_| Counter::default()).collect(),
+            least_len: structure.len(),
+        }
     }
 
-    pub fn solve<T: Real>(&mut self, structure: &Structure, factor: &Factor, panels: &[T], pool: &mut Pool) {
-        let schedule = &structure.schedule;
-        let [x, other] = &mut self.sums;
-        if schedule.lanes > 1 {
-            other[schedule.tasks[schedule.groups - 1].columns.end..].fill(0.0);
+    /// Solves in place, in the original order and scale.
+    pub fn solve<T: Real>(
+        &mut self,
+        structure: &Structure,
+        factor: &Factor,
+        panels: &[T],
+        rhs: &mut [f64],
+        pool: &mut Pool,
+    ) {
+        let (schedule, top) = (&structure.schedule, structure.schedule.first_top_column());
+        assert!(rhs.len() >= self.least_len);
+        let threads = pool.muster(pool.size.min(schedule.solving_threads));
+        self.gathered.resize_with(threads.max(self.gathered.len()), || vec![0.0; structure.tallest_panel()]);
+        self.x[top..structure.len()].fill(0.0);
+        if threads > 1 {
+            schedule
+                .tasks
+                .iter()
+                .zip(&mut self.progress)
+                .for_each(|(task, progress)| *progress.0.get_mut() = task.first_row);
         }
+        let (x, rhs, progress, claims) =
+            (Shared::new(&mut self.x), Shared::new(rhs), &self.progress[..], Counter::default());
+        let is_uncached = panels.len() + ITERATE_ENTRIES * structure.len() > CACHED_ENTRIES;
         let run = Run {
             structure,
             factor,
             panels,
-            sums: [Shared::new(x), Shared::new(other)],
-            needs: &self.needs,
-            threads: pool.muster(schedule.lanes),
-            progress: Default::default(),
+            x,
+            rhs,
+            top,
+            is_shared: threads > 1,
+            is_uncached,
+            progress,
+            claims,
         };
         let (arch, gathered) = (self.arch, Shared::new(&mut self.gathered));
-        pool.run(run.threads, &|member| {
+        pool.run(threads, &|member| {
             // SAFETY: each member takes the buffer of its own number.
             let gathered = unsafe { &mut gathered.part_mut(member.id..member.id + 1)[0] };
-            arch.dispatch(Sweeps { run: &run, member, gathered });
-        });
-    }
-
-    /// Takes in a right-hand side, in the order and the scale of the factor.
-    pub fn gather(&mut self, structure: &Structure, factor: &Factor, rhs: &[f64]) {
-        parallel::parts(&mut self.sums[0], rhs.len(), |range, x| {
-            x.iter_mut().zip(&structure.order[range.clone()]).for_each(|(x, &v)| *x = rhs[v as usize]);
-            rescale(factor, range, x);
-        });
-    }
-
-    /// Gives out the solution, in the original order and scale.
-    pub fn scatter(&mut self, structure: &Structure, factor: &Factor, solution: &mut [f64]) {
-        let solution = Shared::new(solution);
-        parallel::parts(&mut self.sums[0], 2 * structure.len(), |range, x| {
-            rescale(factor, range.clone(), x);
-            for (&x, &v) in x.iter().zip(&structure.order[range]) {
-                // SAFETY: the order is a permutation, so no other part writes this entry.
-                unsafe { solution.part_mut(v as usize..v as usize + 1)[0] = x };
-            }
+            arch.dispatch(Sweeps {
+                run: &run,
+                member,
+                gathered,
+                first_open: schedule.groups,
+                first_open_group: 0,
+                first_solved: schedule.tasks.len(),
+            });
         });
     }
 }
 
-/// A factor in double precision has no scale.
-fn rescale(factor: &Factor, range: Range<usize>, x: &mut [f64]) {
-    x.iter_mut().zip(factor.scale.get(range).unwrap_or_default()).for_each(|(x, scale)| *x *= scale);
-}
-
-/// On a cache line of its own.
-#[derive(Default)]
-#[repr(align(128))]
-struct Progress(AtomicUsize);
-
-/// One solve. A lane touches the other's sums only in its current task's columns, and reads the
-/// solution only in rows that are solved; [`Needs`] orders both.
+/// One solve. A task touches only its own columns and its lane's sums going forward, and reads only solved rows
+/// going backward.
 struct Run<'a, T> {
     structure: &'a Structure,
     factor: &'a Factor,
     panels: &'a [T],
-    sums: [Shared<'a, f64>; 2],
-    needs: &'a [Needs],
-    threads: usize,
-    progress: [Progress; 2],
+    x: Shared<'a, f64>,
+    rhs: Shared<'a, f64>,
+    /// The first column above the groups.
+    top: usize,
+    is_shared: bool,
+    is_uncached: bool,
+    progress: &'a [Counter],
+    claims: Counter,
+}
+
+/// Where a lane keeps the sum of a row.
+#[derive(Clone, Copy)]
+struct Lane {
+    /// Earlier rows are the task's own.
+    top: usize,
+    offset: usize,
+}
+
+impl Lane {
+    #[inline(always)]
+    fn place(self, row: u32) -> usize {
+        row as usize + std::hint::select_unpredictable(row as usize >= self.top, self.offset, 0)
+    }
 }
 
 /// One thread's part of a solve.
@@ -148,6 +148,11 @@ struct Sweeps<'a, T> {
     run: &'a Run<'a, T>,
     member: &'a Member<'a>,
     gathered: &'a mut [f64],
+    /// It has seen that the groups before the first of these have gone forward, and the other tasks before the
+    /// second. Those from the third on are solved.
+    first_open_group: usize,
+    first_open: usize,
+    first_solved: usize,
 }
 
 impl<T: Real> WithSimd for Sweeps<'_, T> {
@@ -155,136 +160,198 @@ impl<T: Real> WithSimd for Sweeps<'_, T> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(mut self, simd: S) {
-        let (id, alone, schedule) = (self.member.id, self.run.threads == 1, &self.run.structure.schedule);
-        let mine = schedule.tasks.iter().enumerate().filter(|(_, task)| alone || task.lane == id);
-        for (t, task) in mine.clone() {
-            self.wait(t, |needs| needs.forward);
-            self.forward(simd, t, task);
-            self.announce(forward_marks(t)[1]);
-        }
-        for (t, task) in mine.rev() {
-            self.wait(t, |needs| needs.far_rows);
-            for k in task.panels.clone().rev() {
-                self.run.prepare(k.wrapping_sub(1));
-                self.backward_panel(simd, t, &self.run.structure.panels[k]);
+        let (run, Schedule { tasks, turns, .. }) = (self.run, &self.run.structure.schedule);
+        for alone in 0.. {
+            let claimed = if run.is_shared { run.claims.0.fetch_add(1, Relaxed) } else { alone };
+            match (2 * turns.len() - 1).checked_sub(claimed) {
+                _ if claimed < turns.len() => self.forward(simd, claimed),
+                Some(turn) => self.backward(simd, turns[turn], &tasks[turns[turn]]),
+                None => return,
             }
-            self.run.backward_sparse(task.sparse.clone());
-            self.announce(backward_mark(t, schedule.tasks.len()));
         }
     }
 }
 
 impl<T: Real> Sweeps<'_, T> {
     #[inline(always)]
-    fn wait(&self, t: usize, stage: impl Fn(&Needs) -> usize) {
-        if self.run.threads > 1 {
-            let (other, need) = (&self.run.progress[1 - self.member.id].0, stage(&self.run.needs[t]));
-            self.member.wait(|| other.load(Acquire) >= need);
+    fn await_progress(&self, t: usize, least: usize) {
+        if self.run.is_shared {
+            self.member.wait(|| self.run.progress[t].0.load(Acquire) >= least);
+        }
+    }
+
+    /// Waits until no earlier task has anything to add to the columns of task `t`.
+    #[inline(always)]
+    fn await_sums(&mut self, t: usize, task: &Task) {
+        if self.run.is_shared {
+            while self.first_open_group < task.groups_beneath {
+                self.await_progress(self.first_open_group, FORWARD);
+                self.first_open_group += 1;
+            }
+            for earlier in self.first_open..t {
+                self.await_progress(earlier, task.columns.end);
+                if earlier == self.first_open && self.run.progress[earlier].0.load(Acquire) >= FORWARD {
+                    self.first_open += 1;
+                }
+            }
+        }
+    }
+
+    /// Waits until the columns from `row` on are solved.
+    #[inline(always)]
+    fn await_solution(&mut self, row: usize) {
+        while self.run.is_shared && self.run.structure.schedule.tasks[self.first_solved - 1].columns.end > row
+        {
+            self.first_solved -= 1;
+            self.await_progress(self.first_solved, SOLVED);
         }
     }
 
     #[inline(always)]
-    fn announce(&self, mark: usize) {
-        self.run.progress[self.member.id].0.store(mark, Release);
+    fn announce(&self, t: usize, progress: usize) {
+        self.run.progress[t].0.store(progress, Release);
     }
 
     #[inline(always)]
-    fn forward<S: Simd>(&mut self, simd: S, t: usize, task: &Task) {
-        let (run, columns) = (self.run, || task.columns.clone());
-        // SAFETY: every update of these columns from other tasks is complete.
-        let both = || unsafe { (run.sums[0].part_mut(columns()), run.sums[1].part_mut(columns())) };
-        if run.is_pipelined(t) {
-            let (x, other) = both();
-            x.iter_mut().zip(&*other).for_each(|(x, other)| *x += other);
+    fn forward<S: Simd>(&mut self, simd: S, turn: usize) {
+        let (run, schedule) = (self.run, &self.run.structure.schedule);
+        let (t, task) = (schedule.turns[turn], &schedule.tasks[schedule.turns[turn]]);
+        let (is_top, lane_len) = (t >= schedule.groups, run.structure.len() - run.top);
+        let lane = Lane { top: run.top.max(task.columns.end), offset: turn % schedule.lanes * lane_len };
+        if let Some(before) = turn.checked_sub(schedule.lanes) {
+            self.await_progress(schedule.turns[before], FORWARD);
         }
-        if task.lane == 1 {
-            let (x, own) = both();
-            own.copy_from_slice(x);
+        if is_top {
+            self.await_sums(t, task);
         }
-        run.forward_sparse(task.sparse.clone(), &run.sums[task.lane]);
+        run.take_in(task.columns.clone(), is_top);
+        run.forward_sparse(task.sparse.clone(), lane);
         for k in task.panels.clone() {
             run.prepare(k + 1);
-            self.forward_panel(simd, t, &run.structure.panels[k], &run.sums[task.lane]);
+            let panel = &run.structure.panels[k];
+            let (values, rows, width) =
+                (&run.panels[panel.values.clone()], run.structure.rows_below(panel), panel.width());
+            // SAFETY: the panel is this task's.
+            let own = unsafe { run.x.part_mut(panel.columns.clone()) };
+            self.gathered[..width].copy_from_slice(own);
+            self.gathered[width..panel.height()].fill(0.0);
+            let mut stage = 0..run.first_stage(is_top && task.panels.len() == 1, panel);
+            loop {
+                forward_columns(simd, values, width, stage.clone(), &mut self.gathered[..panel.height()]);
+                let first = stage.start.max(width);
+                for (&i, sum) in rows[first - width..].iter().zip(&self.gathered[first..stage.end]) {
+                    // SAFETY: rows are in range, and their tasks wait for this stage.
+                    unsafe { *run.x.pointer().add(lane.place(i)) += sum };
+                }
+                let Some(&next_row) = rows.get(stage.end - width) else { break };
+                self.announce(t, next_row as usize);
+                stage = stage.end..stage_end(panel, STAGE_GROWTH * stage.end);
+            }
+            own.copy_from_slice(&self.gathered[..width]);
         }
-        if task.lane == 1 {
-            let (x, own) = both();
-            x.copy_from_slice(own);
-        }
+        self.announce(t, FORWARD);
     }
 
     #[inline(always)]
-    fn forward_panel<S: Simd>(&mut self, simd: S, t: usize, panel: &Panel, sums: &Shared<f64>) {
-        let (run, width, height) = (self.run, panel.width(), panel.height());
-        let (values, rows, near) =
-            (&run.panels[panel.values.clone()], run.structure.rows_below(panel), run.near(t, panel));
-        // SAFETY: the panel is this task's.
-        let own = unsafe { sums.part_mut(panel.columns.clone()) };
-        self.gathered[..width].copy_from_slice(own);
-        self.gathered[width..height].fill(0.0);
-        for part in [0..near, near..height] {
-            if part.start == part.end {
-                continue;
-            }
-            forward_columns(simd, values, width, part.clone(), &mut self.gathered[..height]);
-            let first = part.start.max(width);
-            for (&i, sum) in rows[first - width..].iter().zip(&self.gathered[first..part.end]) {
-                // SAFETY: rows are in range, and their tasks wait for this part.
-                unsafe { *sums.pointer().add(i as usize) += sum };
-            }
-            if part.start == 0 && run.is_pipelined(t) {
-                self.announce(forward_marks(t)[0]);
-            }
+    fn backward<S: Simd>(&mut self, simd: S, t: usize, task: &Task) {
+        let (run, has_stages) = (self.run, t >= self.run.structure.schedule.groups && task.panels.len() == 1);
+        self.await_progress(t, FORWARD);
+        if !has_stages {
+            self.await_solution(task.first_row);
         }
-        own.copy_from_slice(&self.gathered[..width]);
+        for k in task.panels.clone().rev() {
+            run.prepare(k.wrapping_sub(1));
+            let panel = &run.structure.panels[k];
+            let (values, rows, width) =
+                (&run.panels[panel.values.clone()], run.structure.rows_below(panel), panel.width());
+            // SAFETY: the panel is this task's.
+            let own = unsafe { run.x.part_mut(panel.columns.clone()) };
+            let reciprocals = &run.factor.reciprocals[panel.columns.clone()];
+            self.gathered.iter_mut().zip(own.iter().zip(reciprocals)).for_each(|(to, (x, r))| *to = x * r);
+            let (first_end, mut end) = (run.first_stage(has_stages, panel), panel.height());
+            while end > 0 {
+                let ends =
+                    std::iter::successors(Some(first_end), |end| Some(stage_end(panel, STAGE_GROWTH * end)));
+                let start = ends.take_while(|&earlier| earlier < end).last().unwrap_or(0);
+                let first = start.max(width);
+                if let Some(&row) = rows.get(first - width).filter(|_| has_stages) {
+                    self.await_solution(row as usize);
+                }
+                for (&i, to) in rows[first - width..].iter().zip(&mut self.gathered[first..end]) {
+                    // SAFETY: rows are in range, and these are solved.
+                    *to = unsafe { *run.x.pointer().add(i as usize) };
+                }
+                backward_columns(simd, values, width, start..end, &mut self.gathered[..panel.height()]);
+                end = start;
+            }
+            own.copy_from_slice(&self.gathered[..width]);
+        }
+        run.backward_sparse(task.sparse.clone());
+        self.announce(t, SOLVED);
+        run.give_out(task.columns.clone());
     }
+}
 
-    #[inline(always)]
-    fn backward_panel<S: Simd>(&mut self, simd: S, t: usize, panel: &Panel) {
-        let (run, width, height) = (self.run, panel.width(), panel.height());
-        let (values, rows, near) =
-            (&run.panels[panel.values.clone()], run.structure.rows_below(panel), run.near(t, panel));
-        // SAFETY: the panel is this task's.
-        let own = unsafe { run.sums[0].part_mut(panel.columns.clone()) };
-        let reciprocals = &run.factor.reciprocals[panel.columns.clone()];
-        self.gathered.iter_mut().zip(own.iter().zip(reciprocals)).for_each(|(to, (x, r))| *to = x * r);
-        for part in [near..height, 0..near] {
-            if part.start == part.end {
-                continue;
-            }
-            if part.start == 0 && run.is_pipelined(t) {
-                self.wait(t, |needs| needs.near_rows);
-            }
-            let first = part.start.max(width);
-            for (&i, to) in rows[first - width..].iter().zip(&mut self.gathered[first..part.end]) {
-                // SAFETY: rows are in range, and these are solved.
-                *to = unsafe { *run.sums[0].pointer().add(i as usize) };
-            }
-            backward_columns(simd, values, width, part, &mut self.gathered[..height]);
-        }
-        own.copy_from_slice(&self.gathered[..width]);
-    }
+/// `end`, or the panel's height if that leaves too little for another stage.
+#[inline(always)]
+fn stage_end(panel: &Panel, end: usize) -> usize {
+    if panel.height().saturating_sub(end) * panel.width() < LEAST_STAGE { panel.height() } else { end }
 }
 
 impl<T> Run<'_, T> {
     /// Starts to load panel `k`, if there is one and the factor is too large for the cache.
     #[inline(always)]
     fn prepare(&self, k: usize) {
-        if let Some(panel) = self.structure.panels.get(k).filter(|_| self.panels.len() > CACHED_ENTRIES) {
+        if let Some(panel) = self.structure.panels.get(k).filter(|_| self.is_uncached) {
             prefetch(&self.panels[panel.values.clone()]);
         }
     }
 
+    /// Where a panel's first stage ends: with the rows of its parent, if there are several.
     #[inline(always)]
-    fn is_pipelined(&self, t: usize) -> bool {
-        self.structure.schedule.lanes > 1 && t >= self.structure.schedule.groups
+    fn first_stage(&self, has_stages: bool, panel: &Panel) -> usize {
+        let Some(parent) = panel.parent.filter(|_| has_stages && self.structure.schedule.lanes > 1) else {
+            return panel.height();
+        };
+        let end = self.structure.panels[parent].columns.end as u32;
+        stage_end(panel, panel.width() + self.structure.rows_below(panel).partition_point(|&i| i < end))
     }
 
-    /// How many of the panel's rows are not far.
-    #[inline(always)]
-    fn near(&self, t: usize, panel: &Panel) -> usize {
-        let Some(parent) = panel.parent.filter(|_| self.is_pipelined(t)) else { return panel.height() };
-        let end = self.structure.panels[parent].columns.end as u32;
-        panel.width() + self.structure.rows_below(panel).partition_point(|&i| i < end)
+    /// Reads the right-hand side of these columns, and adds the lanes' sums if they are above the groups.
+    #[inline(never)]
+    fn take_in(&self, columns: Range<usize>, is_top: bool) {
+        // SAFETY: the columns are the caller's, as are their entries of the right-hand side and of each lane.
+        unsafe {
+            let (x, order) = (self.x.part_mut(columns.clone()), &self.structure.order[columns.clone()]);
+            let given = order.iter().map(|&v| *self.rhs.pointer().add(v as usize));
+            let put = |x: &mut f64, value: f64| *x = if is_top { *x + value } else { value };
+            match self.factor.scale.get(columns.clone()) {
+                Some(scale) => {
+                    x.iter_mut().zip(given).zip(scale).for_each(|((x, value), scale)| put(x, value * scale))
+                }
+                None => x.iter_mut().zip(given).for_each(|(x, value)| put(x, value)),
+            }
+            for lane in (1..self.structure.schedule.lanes).filter(|_| is_top) {
+                let offset = lane * (self.structure.len() - self.top);
+                let sums = self.x.part_mut(columns.start + offset..columns.end + offset);
+                x.iter_mut().zip(sums).for_each(|(x, sum)| *x += std::mem::take(sum));
+            }
+        }
+    }
+
+    /// Writes the solution of these columns.
+    #[inline(never)]
+    fn give_out(&self, columns: Range<usize>) {
+        // SAFETY: the columns are solved, and the order has no repeats, so no other task writes these entries.
+        unsafe {
+            let solved = self.x.part(columns.clone()).iter().zip(&self.structure.order[columns.clone()]);
+            match self.factor.scale.get(columns) {
+                Some(scale) => solved
+                    .zip(scale)
+                    .for_each(|((x, &v), scale)| *self.rhs.pointer().add(v as usize) = x * scale),
+                None => solved.for_each(|(&x, &v)| *self.rhs.pointer().add(v as usize) = x),
+            }
+        }
     }
 
     /// Each sparse column with the positions of its entries.
@@ -296,14 +363,19 @@ impl<T> Run<'_, T> {
 
     // Kept out of the vectorized caller: these loops are too short to gain from gathers.
     #[inline(never)]
-    fn forward_sparse(&self, columns: Range<usize>, sums: &Shared<f64>) {
+    fn forward_sparse(&self, columns: Range<usize>, lane: Lane) {
         let (x, rows, values) =
-            (sums.pointer(), self.structure.sparse_rows.items.as_ptr(), self.factor.sparse.as_ptr());
+            (self.x.pointer(), self.structure.sparse_rows.items.as_ptr(), self.factor.sparse.as_ptr());
         for (j, span) in self.spans(columns) {
             // SAFETY: positions and rows are in range, and the rows' tasks wait for this one.
             unsafe {
                 let known = *x.add(j);
-                span.for_each(|p| *x.add(*rows.add(p) as usize) -= *values.add(p) * known);
+                let subtract = |p: usize| *x.add(lane.place(*rows.add(p))) -= *values.add(p) * known;
+                match span.len() {
+                    2 => (span.start..span.start + 2).for_each(subtract),
+                    3 => (span.start..span.start + 3).for_each(subtract),
+                    _ => span.for_each(subtract),
+                }
             }
         }
     }
@@ -311,14 +383,19 @@ impl<T> Run<'_, T> {
     #[inline(never)]
     fn backward_sparse(&self, columns: Range<usize>) {
         let (x, rows, values) =
-            (self.sums[0].pointer(), self.structure.sparse_rows.items.as_ptr(), self.factor.sparse.as_ptr());
+            (self.x.pointer(), self.structure.sparse_rows.items.as_ptr(), self.factor.sparse.as_ptr());
         let reciprocals = &self.factor.reciprocals[..];
         for (j, span) in self.spans(columns).rev() {
             // SAFETY: positions and rows are in range, and the rows are solved.
             unsafe {
                 // The nearest row was solved last, so it is used last.
                 let term = |sum: f64, p: usize| sum - *values.add(p) * *x.add(*rows.add(p) as usize);
-                *x.add(j) = span.rev().fold(*x.add(j) * reciprocals[j], term);
+                let own = *x.add(j) * reciprocals[j];
+                *x.add(j) = match span.len() {
+                    2 => term(term(own, span.start + 1), span.start),
+                    3 => term(term(term(own, span.start + 2), span.start + 1), span.start),
+                    _ => span.rev().fold(own, term),
+                };
             }
         }
     }

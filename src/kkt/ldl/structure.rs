@@ -1,10 +1,11 @@
 //! The symbolic factorization: where each entry of the matrix and of L lies, and which earlier
-//! columns update each sparse column and each panel.
+//! panels update each panel.
 //!
 //! The numeric loops index by these arrays without checks, so they are built and verified here.
 
 use super::graph::{accumulate, advance, inverse_permutation, span};
 use super::schedule::{Schedule, arrange};
+use super::sparse::Program;
 use super::tree::{NONE, Tree};
 use super::{Pattern, Plan};
 use crate::support::error::{Result, fail};
@@ -36,7 +37,7 @@ impl Panel {
     }
 }
 
-/// An earlier sparse column or panel, and the position of its first row in the columns it updates.
+/// An earlier panel, and the position of its first row in the columns it updates.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Update {
     pub source: u32,
@@ -63,8 +64,25 @@ impl<T> Lists<T> {
     }
 }
 
+impl Lists<Input> {
+    /// Empties the lists for which `keeps` does not hold.
+    fn retain(&mut self, keeps: impl Fn(usize) -> bool) {
+        let (mut first, mut kept) = (0, 0);
+        for j in 0..self.start.len() - 1 {
+            let end = self.start[j + 1] as usize;
+            if end > first && keeps(j) {
+                self.items.copy_within(first..end, kept);
+                kept += end - first;
+            }
+            (first, self.start[j + 1]) = (end, kept as u32);
+        }
+        self.items.truncate(kept);
+        self.items.shrink_to_fit();
+    }
+}
+
 pub(super) struct Structure {
-    /// The original index of each column.
+    /// Each column's place in a right-hand side.
     pub order: Vec<u32>,
     pub schedule: Schedule,
     /// The position of each column's diagonal among the caller's values.
@@ -72,12 +90,11 @@ pub(super) struct Structure {
     /// For each column of a dense plan, how many rows follow its diagonal without a gap, as their values do
     /// among the caller's. Empty for any other plan.
     pub runs: Vec<u32>,
-    /// The rest of the matrix below its diagonal.
+    /// The rest of the matrix below its diagonal, in the panels' columns.
     pub input: Lists<Input>,
     /// The ascending rows below each sparse column. A panel's columns have none.
     pub sparse_rows: Lists<u32>,
-    /// The updates from sparse columns. A panel's are listed under its last column.
-    pub sparse_updates: Lists<Update>,
+    pub program: Program,
     pub panels: Vec<Panel>,
     pub widest_panel: usize,
     pub panel_rows: Vec<u32>,
@@ -115,10 +132,7 @@ impl Structure {
             runs,
             input,
             sparse_rows: Lists { start: Vec::new(), items: filled(0, sparse_entries, "the factor")? },
-            sparse_updates: Lists {
-                start: vec![0; tree.len() + 1],
-                items: Vec::with_capacity(sparse_entries),
-            },
+            program: Program::default(),
             panels: Vec::with_capacity(ranges.len()),
             widest_panel: ranges.iter().map(Range::len).max().unwrap_or(0),
             panel_rows: filled(0, panel_rows, "the factor")?,
@@ -126,7 +140,11 @@ impl Structure {
         };
         let (mut nodes, last_column) = structure.lay_out(&tree, ranges);
         structure.find_rows(&mut nodes, &last_column, &left);
+        let panel_of: Vec<u32> = nodes.iter().map(|node| node.panel).collect();
+        drop((nodes, last_column, left));
         structure.order = tree.order;
+        structure.program = Program::new(&structure, &panel_of)?;
+        structure.input.retain(|j| panel_of[j] != NONE);
         Ok(structure)
     }
 
@@ -144,6 +162,27 @@ impl Structure {
     pub fn run(&self, j: usize) -> [Range<usize>; 2] {
         let len = self.runs.get(j).map_or(0, |&len| len as usize);
         [j, self.diagonal[j] as usize].map(|diagonal| diagonal + 1..diagonal + 1 + len)
+    }
+
+    /// Writes the panel's own number for each of its rows.
+    #[inline(always)]
+    pub fn place_rows(&self, panel: &Panel, place: &mut [u32]) {
+        place[panel.columns.clone()].iter_mut().zip(0..).for_each(|(place, row)| *place = row);
+        self.rows_below(panel)
+            .iter()
+            .zip(panel.width() as u32..)
+            .for_each(|(&i, row)| place[i as usize] = row);
+    }
+
+    /// Each row below the diagonal in which column `j` of the matrix has an entry, with the position of that.
+    pub fn entries(&self, j: usize) -> impl Iterator<Item = (usize, usize)> {
+        let sparse =
+            self.sparse_rows.of(j).iter().zip(&self.program.sources[span(&self.sparse_rows.start, j)]);
+        let listed = self.input.of(j).iter().map(|input| (&input.row, &input.position));
+        sparse
+            .filter(|&(_, &position)| position != NONE)
+            .chain(listed)
+            .map(|(&row, &position)| (row as usize, position as usize))
     }
 
     pub fn tallest_panel(&self) -> usize {
@@ -191,31 +230,19 @@ impl Structure {
                 let mut source = last_column[k as usize];
                 while source != last && nodes[source as usize].latest != i {
                     let node = &mut nodes[source as usize];
-                    let (is_new, position) = (node.latest < first, node.cursor);
-                    let (rows, updates, update) = if node.panel == NONE {
-                        (
-                            &mut self.sparse_rows.items,
-                            &mut self.sparse_updates.items,
-                            Update { source, position },
-                        )
+                    if node.panel == NONE {
+                        self.sparse_rows.items[advance(&mut node.cursor)] = i;
                     } else {
-                        (
-                            &mut self.panel_rows,
-                            &mut self.panel_updates,
-                            Update { source: node.panel, position },
-                        )
-                    };
-                    rows[advance(&mut node.cursor)] = i;
-                    if is_new {
-                        updates.push(update);
+                        if node.latest < first {
+                            self.panel_updates.push(Update { source: node.panel, position: node.cursor });
+                        }
+                        self.panel_rows[advance(&mut node.cursor)] = i;
                     }
                     (node.latest, source) = (i, node.parent);
                 }
             }
-            self.sparse_updates.start[row + 1] = self.sparse_updates.start[row];
             if i == last {
                 first = i + 1;
-                self.sparse_updates.start[row + 1] = self.sparse_updates.items.len() as u32;
                 if let Some(panel) = self.panels.get_mut(nodes[row].panel as usize) {
                     panel.updates = first_update..self.panel_updates.len();
                     first_update = panel.updates.end;

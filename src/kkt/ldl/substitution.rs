@@ -4,6 +4,7 @@
 //! unit triangle, or one that lies wholly below it.
 
 use super::real::Real;
+use crate::support::memory;
 use pulp::Simd;
 use pulp::bytemuck::cast_slice_mut;
 use std::ops::Range;
@@ -64,12 +65,7 @@ pub(super) fn prefetch<T>(values: &[T]) {
     /// Larger panels have columns long enough for the hardware's prefetcher. From tuning on mesh factors.
     const SMALL_PANEL_BYTES: usize = 128 << 10;
     if size_of_val(values) <= SMALL_PANEL_BYTES {
-        #[cfg(target_arch = "x86_64")]
-        for line in values.chunks(CACHE_LINE / size_of::<T>()) {
-            use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
-            // SAFETY: every x86-64 processor has this instruction, and it changes no data.
-            unsafe { _mm_prefetch::<_MM_HINT_T1>(line.as_ptr().cast()) };
-        }
+        values.chunks(CACHE_LINE / size_of::<T>()).for_each(|line| memory::prefetch(line.as_ptr()));
     }
 }
 

@@ -29,6 +29,9 @@ pub(super) struct Whole {
     sizes: Vec<f64>,
     pivots: Vec<f64>,
     identity: Vec<u32>,
+    /// Each column's place in a right-hand side, and room for the entries at those places.
+    pub order: Vec<u32>,
+    x: Vec<f64>,
     kernels: Kernels<f64>,
 }
 
@@ -38,7 +41,17 @@ impl Whole {
         (0..n).for_each(|j| places.extend(pattern.column(j).iter().map(|&i| (j * n) as u32 + i)));
         let (panel, sizes, pivots) = (vec![0.0; n * n], vec![0.0; n], vec![0.0; n]);
         let (identity, kernels) = ((0..n as u32).collect(), Kernels::new(Self::widest_update(n), n));
-        Self { num_negative, places, panel, sizes, pivots, identity, kernels }
+        Self {
+            num_negative,
+            places,
+            panel,
+            sizes,
+            pivots,
+            identity,
+            order: (0..n as u32).collect(),
+            x: vec![0.0; n],
+            kernels,
+        }
     }
 
     /// The panel is factorized by halves, each of which updates the next.
@@ -63,13 +76,17 @@ impl Whole {
         Ok(pivots.iter().all(|pivot| (pivot * (1.0 / pivot)).is_finite()).then_some(replaced))
     }
 
-    pub fn solve(&self, rhs: &mut [f64]) {
-        Arch::new().dispatch(Sweeps { factor: self, x: rhs });
+    pub fn solve(&mut self, rhs: &mut [f64]) {
+        let Self { panel, pivots, order, x, .. } = self;
+        x.iter_mut().zip(&*order).for_each(|(x, &place)| *x = rhs[place as usize]);
+        Arch::new().dispatch(Sweeps { panel, pivots, x });
+        x.iter().zip(&*order).for_each(|(&x, &place)| rhs[place as usize] = x);
     }
 }
 
 struct Sweeps<'a> {
-    factor: &'a Whole,
+    panel: &'a [f64],
+    pivots: &'a [f64],
     x: &'a mut [f64],
 }
 
@@ -78,7 +95,7 @@ impl WithSimd for Sweeps<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let (Whole { panel, pivots, .. }, n) = (self.factor, self.x.len());
+        let (panel, pivots, n) = (self.panel, self.pivots, self.x.len());
         forward_columns(simd, panel, n, 0..n, self.x);
         self.x.iter_mut().zip(pivots).for_each(|(x, pivot)| *x /= pivot);
         backward_columns(simd, panel, n, 0..n, self.x);

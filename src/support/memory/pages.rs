@@ -29,6 +29,18 @@ pub(crate) fn copied<T: Copy>(items: &[T]) -> Vec<T> {
     vector
 }
 
+/// Asks for the cache line at `address`, which need not be valid, ahead of its use.
+#[inline(always)]
+pub(crate) fn prefetch<T>(address: *const T) {
+    // SAFETY: every x86-64 processor has this instruction, and it changes no data.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(address.cast())
+    };
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}
+
 #[inline]
 fn prefer_large_pages<T>(items: &mut [T]) {
     /// In bytes, on x86-64 and on ARM with pages of 4 KiB.

@@ -115,6 +115,17 @@ pub(crate) fn both<A: Send, B: Send>(
     (result(first), result(second))
 }
 
+/// The result of `task` for each item. Threads claim the items in order, so the longest tasks should come first.
+pub(crate) fn map<T: Send, R: Send>(items: Vec<T>, task: impl Fn(T) -> R + Sync) -> Vec<R> {
+    use std::sync::{Mutex, PoisonError};
+    let (shares, mut results): (usize, Vec<Option<R>>) =
+        (threads_for(usize::MAX).min(items.len()), items.iter().map(|_| None).collect());
+    let waiting = Mutex::new(items.into_iter().zip(&mut results));
+    let claim = || waiting.lock().unwrap_or_else(PoisonError::into_inner).next();
+    each(shares, &|_| std::iter::from_fn(claim).for_each(|(item, result)| *result = Some(task(item))));
+    results.into_iter().flatten().collect()
+}
+
 /// Runs a task that allocates `entries` numbers, on a worker if they are many. Allocators keep a heap for each
 /// thread, so only this puts to use what a worker has freed.
 pub(crate) fn in_workers_heap<T: Send>(entries: usize, task: impl Fn() -> T + Sync) -> T {
