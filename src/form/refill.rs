@@ -2,7 +2,7 @@
 
 use super::{ABSENT, Form, Layout, Scaling, Units, bounds};
 use crate::linalg::compensated::Sum;
-use crate::linalg::sparse::{Csc, CscBuilder, Refill};
+use crate::linalg::sparse::{Csc, Refill};
 use crate::problem::Model;
 use crate::support::error::Result;
 
@@ -15,8 +15,13 @@ impl Form {
         }
         self.fill_vectors(model, scaling)?;
         let (layout, row_scale) = (&self.layout, &self.row_scale);
-        let matrix = self.model.matrix.refill(|j, put| layout.matrix_column(model, row_scale, j, put));
-        let change = matrix.max(self.model.hessian.refill(|j, put| layout.hessian_column(model, j, put)));
+        let matrix = self
+            .model
+            .matrix
+            .refill(|j, put| layout.matrix_column(model, row_scale, j).for_each(|(i, v)| put(i, v)));
+        let change = matrix.max(
+            self.model.hessian.refill(|j, put| layout.hessian_column(model, j).for_each(|(i, v)| put(i, v))),
+        );
         if change == Refill::OtherValues {
             self.model.repack();
         }
@@ -70,52 +75,55 @@ impl Form {
     }
 
     pub(super) fn fill_matrices(&mut self, model: &Model) {
-        fn build(size: [usize; 3], column: impl Fn(usize, &mut CscBuilder)) -> Csc {
-            let mut builder = CscBuilder::with_capacity(size[0], size[1], size[2]);
-            for j in 0..size[1] {
-                column(j, &mut builder);
-                builder.end_column();
-            }
-            builder.finish()
-        }
         let (layout, cols, rows) = (&self.layout, self.model.cols(), self.model.rows());
-        self.model.matrix = build([rows, cols, model.matrix.nnz() + rows], |j, matrix| {
-            layout.matrix_column(model, &self.row_scale, j, |i, v| matrix.push(i, v));
+        self.model.matrix = Csc::from_columns(rows, cols, model.matrix.nnz() + rows, |j| {
+            layout.matrix_column(model, &self.row_scale, j)
         });
         if model.hessian.nnz() > 0 {
-            self.model.hessian = build([cols, cols, model.hessian.nnz()], |j, hessian| {
-                layout.hessian_column(model, j, |i, v| hessian.push(i, v));
-            });
+            self.model.hessian =
+                Csc::from_columns(cols, cols, model.hessian.nnz(), |j| layout.hessian_column(model, j));
         }
         self.model.pack();
     }
 }
 
 impl Layout {
-    /// Gives `put` the row and the value of each entry in column `j` of the form's A.
-    fn matrix_column(&self, model: &Model, row_scale: &[f64], j: usize, mut put: impl FnMut(usize, f64)) {
+    /// The row and the value of each entry in column `j` of the form's A.
+    #[inline(always)]
+    fn matrix_column(
+        &self,
+        model: &Model,
+        row_scale: &[f64],
+        j: usize,
+    ) -> impl Iterator<Item = (usize, f64)> {
         let (source, scale) = (self.sources[j] as usize, self.col_scale[j]);
-        if let Some(row) = source.checked_sub(self.user_cols) {
-            return put(self.row_position[row] as usize, -scale.signum());
-        }
-        for (row, v) in
-            model.matrix.column(source).filter(|&(row, v)| self.row_position[row] != ABSENT && v != 0.0)
-        {
-            let i = self.row_position[row] as usize;
-            put(i, v * scale * row_scale[i]);
-        }
+        let slack =
+            source.checked_sub(self.user_cols).map(|row| (self.row_position[row] as usize, -scale.signum()));
+        moved(&model.matrix, source, scale, &self.row_position, row_scale).chain(slack)
     }
 
     /// The same for Q.
-    fn hessian_column(&self, model: &Model, j: usize, mut put: impl FnMut(usize, f64)) {
-        let (source, scale) = (self.sources[j] as usize, self.col_scale[j]);
-        if source < self.user_cols {
-            for (other, v) in
-                model.hessian.column(source).filter(|&(other, v)| self.position[other] != ABSENT && v != 0.0)
-            {
-                let i = self.position[other] as usize;
-                put(i, v * scale * self.col_scale[i]);
-            }
-        }
+    #[inline(always)]
+    fn hessian_column(&self, model: &Model, j: usize) -> impl Iterator<Item = (usize, f64)> {
+        moved(&model.hessian, self.sources[j] as usize, self.col_scale[j], &self.position, &self.col_scale)
     }
+}
+
+/// The scaled nonzero entries of a column in the rows that have a `position`. A slack has none.
+#[inline(always)]
+fn moved(
+    matrix: &Csc,
+    source: usize,
+    scale: f64,
+    position: &[u32],
+    scales: &[f64],
+) -> impl Iterator<Item = (usize, f64)> {
+    let range = if source < matrix.cols() { matrix.range(source) } else { 0..0 };
+    let entries = matrix.indices()[range.clone()]
+        .iter()
+        .zip(&matrix.values()[range])
+        .map(|(&row, &v)| (position[row as usize], v));
+    entries
+        .filter(|&(i, v)| i != ABSENT && v != 0.0)
+        .map(move |(i, v)| (i as usize, v * scale * scales[i as usize]))
 }

@@ -19,8 +19,8 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 const STRIPS: usize = 6;
 /// A strip's width is a multiple of the first of these, which faer's tiles divide, and at most the second.
 const STRIP_WIDTH: [usize; 2] = [48, 288];
-/// The columns of B in one product, between two looks at the clock.
-const DEPTH: usize = 2048;
+/// The columns of B in one product. With more, faer's blocks of rows get short.
+const DEPTH: usize = 256;
 /// Flops that take as long as a pass over one entry of a vector.
 const FLOPS_PER_ENTRY: usize = 32;
 

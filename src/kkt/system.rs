@@ -5,7 +5,7 @@
 
 use super::{Backend, Factorization};
 use crate::linalg::PrimalDual;
-use crate::linalg::vector::{assign, axpy, copy, dot, max_norm, modify};
+use crate::linalg::vector::{assign, axpy, copy, dot, modify, sums_and_sizes};
 use crate::problem::Model;
 use crate::support::error::Result;
 use std::time::Instant;
@@ -13,8 +13,12 @@ use std::time::Instant;
 /// Refinement ends after this many corrections that did not halve the squared residual. From tuning.
 const MAX_SLOW_CORRECTIONS: usize = 2;
 
-/// The most corrections for one right-hand side. Each keeps two vectors. From tuning.
+/// The most corrections for one right-hand side. From tuning.
 const MAX_CORRECTIONS: usize = 8;
+/// Each is kept with its image while these bytes last, and then takes the place of the oldest.
+const CORRECTION_BYTES: usize = 64 << 20;
+/// However large they are, there is room for the newest and for this many before it.
+const LEAST_EARLIER: usize = 1;
 
 /// The largest residuals that a solve may leave in its dual and primal equations.
 pub(crate) type Tolerance = PrimalDual<f64>;
@@ -42,18 +46,22 @@ pub(crate) struct Work {
 pub(crate) struct System {
     pub backend: Box<dyn Backend>,
     pub work: Work,
-    /// D without regularization, and with it.
+    /// D without regularization.
     diagonal: Vec<f64>,
-    regularized: Vec<f64>,
     rho: f64,
     delta: f64,
     /// In units of the tolerance.
     residual: Vec<f64>,
     rhs: Vec<f64>,
+    /// Empty for a linear program.
     curvature: Vec<f64>,
-    /// The corrections and their orthonormal images, one after another.
+    /// The latest corrections and their orthonormal images, one after another.
     corrections: Vec<f64>,
     images: Vec<f64>,
+}
+
+fn kept_corrections(size: usize) -> usize {
+    (CORRECTION_BYTES / (2 * size_of::<f64>() * size.max(1))).clamp(1 + LEAST_EARLIER, MAX_CORRECTIONS)
 }
 
 impl System {
@@ -63,14 +71,13 @@ impl System {
             backend,
             work: Work::default(),
             diagonal: vec![0.0; cols],
-            regularized: vec![0.0; cols],
             rho: 0.0,
             delta: 0.0,
             residual: vec![0.0; size],
             rhs: vec![0.0; size],
-            curvature: vec![0.0; cols],
-            corrections: Vec::with_capacity(MAX_CORRECTIONS * size),
-            images: Vec::with_capacity(MAX_CORRECTIONS * size),
+            curvature: vec![0.0; if model.is_quadratic() { cols } else { 0 }],
+            corrections: Vec::with_capacity(kept_corrections(size) * size),
+            images: Vec::with_capacity(kept_corrections(size) * size),
         }
     }
 
@@ -87,9 +94,10 @@ impl System {
     /// Factorizes with `rho` added to D.
     pub fn factorize(&mut self, model: &Model, rho: f64, delta: f64) -> Result<Factorization> {
         (self.rho, self.delta) = (rho, delta);
-        assign(&mut self.regularized, [&self.diagonal], |[d]| d + rho);
+        let regularized = &mut self.residual[..self.diagonal.len()];
+        assign(regularized, [&self.diagonal], |[d]| d + rho);
         let started = Instant::now();
-        let done = self.backend.factorize(model, &self.regularized, delta);
+        let done = self.backend.factorize(model, regularized, delta);
         self.work.factorizations += 1;
         self.work.factor_seconds += started.elapsed().as_secs_f64();
         done
@@ -113,8 +121,7 @@ impl System {
         copy(rhs, &mut self.rhs);
         self.solve(model, rhs, tolerance)?;
         multiply(model, &self.diagonal, rhs, &mut self.curvature, &mut self.residual)?;
-        modify(&mut self.residual, [&self.rhs], |product, [rhs]| rhs - product);
-        let mut quality = Quality::default();
+        let (mut quality, mut squared) = (Quality::default(), 0.0);
         for (block, shift, unit, bias, noise) in [
             (0..cols, -self.rho, tolerance.dual, &mut quality.bias.dual, &mut quality.noise.dual),
             (
@@ -125,48 +132,63 @@ impl System {
                 &mut quality.noise.primal,
             ),
         ] {
-            let (residual, solution) = (&mut self.residual[block.clone()], &rhs[block]);
-            *bias = shift.abs() * max_norm(solution) / unit;
-            *noise = crate::linalg::vector::reduce(
-                residual,
-                solution,
-                |r, v| (r - shift * v).abs(),
-                crate::linalg::vector::larger,
-            ) / unit;
-            let reciprocal = 1.0 / unit;
-            modify(residual, [], |r, []| r * reciprocal);
+            let (inputs, reciprocal) =
+                ([&self.rhs[block.clone()], &self.residual[block.clone()], &rhs[block]], 1.0 / unit);
+            let ([squares], [largest, size, rounding]) = sums_and_sizes(inputs, |[given, product, v]| {
+                let residual = given - product;
+                (
+                    [(residual * reciprocal) * (residual * reciprocal)],
+                    [residual * reciprocal, v, residual - shift * v],
+                )
+            });
+            (*bias, *noise) = (shift.abs() * size / unit, rounding / unit);
+            (squared, quality.error) = (squared + squares, quality.error.max(largest));
         }
-        quality.error = self.error();
-        self.corrections.clear();
-        self.images.clear();
         let mut slow = 0;
         while quality.error > 1.0
-            && quality.error.is_finite()
+            && squared.is_finite()
             && quality.corrections < limit.min(MAX_CORRECTIONS)
             && slow < MAX_SLOW_CORRECTIONS
         {
-            let before = dot(&self.residual, &self.residual);
-            self.correct(model, rhs, tolerance)?;
+            for (block, unit) in [(0..cols, tolerance.dual), (cols..rhs.len(), tolerance.primal)]
+                .into_iter()
+                .filter(|_| quality.corrections == 0)
+            {
+                let reciprocal = 1.0 / unit;
+                modify(&mut self.residual[block.clone()], [&self.rhs[block]], |product, [given]| {
+                    (given - product) * reciprocal
+                });
+            }
             quality.corrections += 1;
-            quality.error = self.error();
-            slow += usize::from(dot(&self.residual, &self.residual) > 0.5 * before);
+            if !self.correct(model, rhs, tolerance, quality.corrections - 1)? {
+                break;
+            }
+            let ([squares], [largest]) = sums_and_sizes([&self.residual], |[r]| ([r * r], [r]));
+            slow += usize::from(squares > 0.5 * squared);
+            (squared, quality.error) = (squares, largest);
         }
-        Ok(quality)
+        Ok(if squared.is_finite() { quality } else { Quality { error: f64::INFINITY, ..quality } })
     }
 
-    fn error(&self) -> f64 {
-        if dot(&self.residual, &self.residual).is_finite() { max_norm(&self.residual) } else { f64::INFINITY }
-    }
-
-    /// One step of the generalized conjugate residual method (Eisenstat, Elman and Schultz, 1983).
+    /// One step of the generalized conjugate residual method (Eisenstat, Elman and Schultz, 1983), after `made` others.
     /// With K the matrix and K̃ the factorized one, the correction is c = K̃⁻¹r. Its image Kc is made
-    /// orthonormal to the earlier ones, and the solution moves by (Kc)ᵀr times c.
-    fn correct(&mut self, model: &Model, solution: &mut [f64], tolerance: Tolerance) -> Result<()> {
-        let (cols, size, first) = (model.cols(), solution.len(), self.corrections.len());
-        self.corrections.resize(first + size, 0.0);
-        self.images.resize(first + size, 0.0);
-        let ((earlier, correction), (basis, image)) =
-            (self.corrections.split_at_mut(first), self.images.split_at_mut(first));
+    /// orthonormal to the earlier ones, and the solution moves by (Kc)ᵀr times c. Returns false if nothing is left of it.
+    fn correct(
+        &mut self,
+        model: &Model,
+        solution: &mut [f64],
+        tolerance: Tolerance,
+        made: usize,
+    ) -> Result<bool> {
+        let (cols, size, kept) = (model.cols(), solution.len(), kept_corrections(solution.len()));
+        let (own, used) = (made % kept, kept.min(made + 1) * size);
+        let [(correction, earlier), (image, basis)] =
+            [&mut self.corrections, &mut self.images].map(|vectors| {
+                vectors.resize(used.max(vectors.len()), 0.0);
+                let (before, rest) = vectors[..used].split_at_mut(own * size);
+                let (own, after) = rest.split_at_mut(size);
+                (own, after.chunks_exact(size).chain(before.chunks_exact(size)))
+            });
         let blocks = [(0..cols, tolerance.dual), (cols..size, tolerance.primal)];
         for (block, unit) in blocks.clone() {
             assign(&mut correction[block.clone()], [&self.residual[block]], |[r]| r * unit);
@@ -178,27 +200,25 @@ impl System {
             let reciprocal = 1.0 / unit;
             modify(&mut image[block], [], |v, []| v * reciprocal);
         }
-        for (known, known_image) in earlier.chunks_exact(size).zip(basis.chunks_exact(size)) {
+        for (known, known_image) in earlier.zip(basis) {
             let overlap = dot(known_image, image);
             axpy(-overlap, known_image, image);
             axpy(-overlap, known, correction);
         }
         let reciprocal = 1.0 / dot(image, image).sqrt();
         if !reciprocal.is_normal() {
-            self.corrections.truncate(first);
-            self.images.truncate(first);
-            return Ok(());
+            return Ok(false);
         }
         modify(image, [], |v, []| v * reciprocal);
         modify(correction, [], |v, []| v * reciprocal);
         let weight = dot(image, &self.residual);
         axpy(weight, correction, solution);
         axpy(-weight, image, &mut self.residual);
-        Ok(())
+        Ok(true)
     }
 }
 
-/// `out` = the unregularized matrix times `vector`. `curvature` is zero for a linear program.
+/// `out` = the unregularized matrix times `vector`.
 fn multiply(
     model: &Model,
     diagonal: &[f64],
@@ -210,7 +230,9 @@ fn multiply(
     model.multiply_both(x, y, primal, dual)?;
     if model.is_quadratic() {
         model.multiply_hessian(x, curvature)?;
+        modify(dual, [diagonal, x, curvature], |priced, [d, x, curvature]| priced - d * x - curvature);
+    } else {
+        modify(dual, [diagonal, x], |priced, [d, x]| priced - d * x);
     }
-    modify(dual, [diagonal, x, curvature], |priced, [d, x, curvature]| priced - d * x - curvature);
     Ok(())
 }

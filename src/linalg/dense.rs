@@ -28,6 +28,8 @@ pub(crate) struct Block {
     pub cols: Vec<u32>,
     /// For each row of the matrix, its place among `rows`.
     pub place: Vec<u32>,
+    /// For each column of the matrix, whether its rows are exactly `rows`.
+    pub is_full: Vec<bool>,
 }
 
 impl Block {
@@ -49,11 +51,14 @@ impl Block {
         })?;
         let fills = |count: usize, of: usize| count as f64 >= LEAST_FILL * of as f64;
         cols.retain(|&j| fills(length(j), usual));
-        let mut place = vec![0; matrix.rows()];
-        cols.iter().for_each(|&j| matrix.rows_of(j as usize).iter().for_each(|&i| place[i as usize] += 1));
+        let is_whole = |&&j: &&u32| length(j) == matrix.rows();
+        let mut place = vec![cols.iter().filter(is_whole).count() as u32; matrix.rows()];
+        for &j in cols.iter().filter(|j| !is_whole(j)) {
+            matrix.rows_of(j as usize).iter().for_each(|&i| place[i as usize] += 1);
+        }
         let rows: Vec<u32> =
             (0..).zip(&place).filter(|&(_, &n)| fills(n as usize, cols.len())).map(|(i, _)| i).collect();
-        let mut block = Self::new(rows, Vec::new(), place);
+        let mut block = Self::new(matrix, rows, Vec::new(), place);
         cols.retain(|&j| fills(block.entries_within(matrix, j as usize), block.rows.len()));
         block.cols = cols;
         (block.rows.len().min(block.cols.len()) >= LEAST_SIDE).then_some(block)
@@ -61,21 +66,26 @@ impl Block {
 
     /// The same for a symmetric matrix, with the same rows as columns.
     pub fn find_principal(matrix: &Csc) -> Option<Self> {
-        let Self { mut cols, place, .. } = Self::find(matrix, |_| true)?;
+        let block = Self::find(matrix, |_| true)?;
+        if block.rows == block.cols {
+            return Some(block);
+        }
+        let Self { mut cols, place, .. } = block;
         cols.retain(|&j| place[j as usize] != OUTSIDE);
-        (cols.len() >= LEAST_SIDE).then(|| Self::new(cols.clone(), cols, place))
+        (cols.len() >= LEAST_SIDE).then(|| Self::new(matrix, cols.clone(), cols, place))
     }
 
-    fn new(rows: Vec<u32>, cols: Vec<u32>, mut place: Vec<u32>) -> Self {
+    fn new(matrix: &Csc, rows: Vec<u32>, cols: Vec<u32>, mut place: Vec<u32>) -> Self {
         place.fill(OUTSIDE);
         rows.iter().zip(0..).for_each(|(&i, k)| place[i as usize] = k);
-        Self { rows, cols, place }
+        let is_full = (0..matrix.cols()).map(|j| matrix.rows_of(j) == rows).collect();
+        Self { rows, cols, place, is_full }
     }
 
     /// How many entries of column `j` lie in the block's rows.
     pub fn entries_within(&self, matrix: &Csc, j: usize) -> usize {
         match matrix.rows_of(j) {
-            rows if rows == self.rows => rows.len(),
+            rows if self.is_full[j] => rows.len(),
             rows => rows.iter().filter(|&&i| self.place[i as usize] != OUTSIDE).count(),
         }
     }
@@ -84,7 +94,7 @@ impl Block {
     /// zero where it has none.
     #[inline(always)]
     pub fn read<T>(&self, matrix: &Csc, j: usize, first: usize, out: &mut [T], entry: impl Fn(f64) -> T) {
-        if matrix.rows_of(j) == self.rows {
+        if self.is_full[j] {
             let values = &matrix.values()[matrix.range(j)][first..];
             return out.iter_mut().zip(values).for_each(|(out, &value)| *out = entry(value));
         }

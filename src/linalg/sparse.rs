@@ -2,6 +2,7 @@
 
 use crate::support::error::Result;
 use crate::support::memory;
+use crate::support::parallel::{self, Shared};
 use sprs::{CompressedStorage, CsMatI, CsMatViewI};
 
 /// Compressed columns, whose rows ascend and do not repeat. Row indices are 32 bits wide, since
@@ -175,6 +176,47 @@ impl Csc {
         unsafe { self.rebuild(rows, merge) }
     }
 
+    /// From `column(j)`, which gives each row of column `j` once, with its value. Threads share the columns of a
+    /// matrix with about `entries` entries, and with them the first touch of its memory.
+    pub fn from_columns<I: Iterator<Item = (usize, f64)>>(
+        rows: usize,
+        cols: usize,
+        entries: usize,
+        column: impl Fn(usize) -> I + Sync,
+    ) -> Self {
+        if parallel::threads_for(entries) == 1 {
+            let mut matrix = CscBuilder::with_capacity(rows, cols, entries);
+            for j in 0..cols {
+                column(j).for_each(|(i, value)| matrix.push(i, value));
+                matrix.end_column();
+            }
+            return matrix.finish();
+        }
+        let mut starts = vec![0; cols + 1];
+        parallel::parts(&mut starts[1..], entries, |columns, counts| {
+            columns.zip(counts).for_each(|(j, count)| *count = column(j).count())
+        });
+        (0..cols).for_each(|j| starts[j + 1] += starts[j]);
+        let (mut indices, mut values) =
+            (memory::repeated(0, starts[cols]), memory::repeated(0.0, starts[cols]));
+        let (all_indices, all_values) = (Shared::new(&mut indices), Shared::new(&mut values));
+        parallel::ranges(starts[cols], entries, |places| {
+            let [first, end] =
+                [places.start, places.end].map(|at| starts.partition_point(|&start| start < at));
+            for j in first..end {
+                // SAFETY: each column begins in one range.
+                let (indices, values) = unsafe {
+                    (
+                        all_indices.part_mut(starts[j]..starts[j + 1]),
+                        all_values.part_mut(starts[j]..starts[j + 1]),
+                    )
+                };
+                column(j).enumerate().for_each(|(k, (i, value))| (indices[k], values[k]) = (i as u32, value));
+            }
+        });
+        Self::from_arrays(rows, starts, indices, values)
+    }
+
     /// This matrix with `right` to the right of it.
     pub fn beside(&self, right: &Self) -> Self {
         Self(sprs::hstack(&[self.view(), right.view()]).into_csc())
@@ -262,6 +304,14 @@ impl Csc {
         /// The rows that those columns advance by at a time, if they are long.
         const ROWS: usize = 64;
         let (size, indices, values) = (self.cols(), self.indices(), self.values());
+        if self.nnz() == size * size {
+            let tiles = (0..size).step_by(ROWS).flat_map(|j| (j..size).step_by(ROWS).map(move |i| (i, j)));
+            return tiles.into_iter().all(|(top, left)| {
+                (left..size.min(left + ROWS)).all(|j| {
+                    (top..size.min(top + ROWS)).all(|i| values[j * size + i] == values[i * size + j])
+                })
+            });
+        }
         // For each column, its first entry that has not been matched. Its rows ascend, as the columns do here.
         let mut next: Vec<usize> = (0..size).map(|j| self.range(j).start).collect();
         for first in (0..size).step_by(STRIP) {
@@ -364,6 +414,7 @@ mod tests {
             entries.extend(
                 (0..turn % 2).map(|_| (rng.usize(..size), rng.usize(..size), f64::from(rng.u8(..2)))),
             );
+            entries.extend((0..size * size).filter(|_| turn % 5 == 0).map(|k| (k / size, k % size, 1.0)));
             let matrix = Csc::from_entries(size, size, entries.into_iter());
             assert_eq!(matrix.is_symmetric(), matrix == matrix.transpose());
         }

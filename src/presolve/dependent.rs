@@ -13,6 +13,8 @@ const CONTRADICTION: f64 = 1e-7;
 const MAX_WEIGHT: f64 = 1e4;
 /// Equations with no more entries than this are searched however few they are.
 const ALWAYS_SEARCHED: usize = 10_000;
+/// With this many entries in the mean column, the search would be a dense elimination.
+const LONG_COLUMN: usize = 64;
 
 /// What a null vector makes of the right-hand sides.
 #[derive(Clone, Copy, Default)]
@@ -26,8 +28,9 @@ impl Reducer<'_> {
     pub fn remove_dependent_equations(&mut self, control: &Control) -> Flow {
         let equations = self.entangled_equations();
         let nnz: usize = equations.iter().map(|&i| self.matrix.row_len(i as usize)).sum();
-        // A few very long equations cost more to search than to factorize.
-        if equations.is_empty() || nnz > ALWAYS_SEARCHED.max(equations.len().saturating_pow(3)) {
+        // A few very long equations, or dense ones, cost more to search than to factorize.
+        let is_few = nnz > equations.len().saturating_pow(3);
+        if equations.is_empty() || nnz > ALWAYS_SEARCHED && (is_few || nnz > LONG_COLUMN * self.cols.len()) {
             return Ok(());
         }
         let (matrix, scales) = self.scaled_equations(&equations, nnz);

@@ -11,6 +11,7 @@ mod activity;
 mod columns;
 mod dependent;
 mod folding;
+mod full;
 mod halt;
 mod implied;
 mod interval;
@@ -132,7 +133,7 @@ pub(crate) fn presolve(model: &Model, settings: Settings, control: &Control) -> 
 
 /// `None` if nothing is to be removed.
 fn remove(model: &Model, settings: Settings, control: &Control) -> Flow<Option<Removal>> {
-    if !settings.remove {
+    if !settings.remove || full::is_irreducible(&model.matrix) {
         return Ok(None);
     }
     let mut reducer = Reducer::new(model, control);

@@ -28,7 +28,7 @@ impl DensePart {
             (CscBuilder::with_capacity(matrix.rows(), matrix.cols(), 0), block.cols.iter().peekable());
         for j in 0..matrix.cols() {
             let is_dense = cols.next_if_eq(&&(j as u32)).is_some();
-            if !is_dense || matrix.rows_of(j) != block.rows {
+            if !is_dense || !block.is_full[j] {
                 let outside = matrix.column(j).filter(|&(i, _)| !is_dense || block.place[i] == OUTSIDE);
                 outside.for_each(|(i, v)| rest.push(i, v));
             }

@@ -9,7 +9,6 @@
 use super::Statistics;
 use crate::kkt::Budget;
 use crate::kkt::ldl::{Ldl, Ordering, Pattern, PivotRule, Plan, Precision};
-use crate::linalg::sparse::Csc;
 use crate::linalg::vector::{larger, max_norm};
 use crate::problem::Model;
 use crate::support::error::Result;
@@ -60,12 +59,62 @@ impl Task<'_> {
     }
 }
 
+/// Q with zeros for the entries of the fixed columns.
+#[derive(Clone, Copy)]
+struct Varying<'a> {
+    model: &'a Model,
+    has_fixed: bool,
+}
+
+impl Varying<'_> {
+    fn cols(self) -> usize {
+        self.model.cols()
+    }
+
+    #[inline(always)]
+    fn varies(self, j: usize) -> bool {
+        !self.has_fixed || self.model.col_lower[j] != self.model.col_upper[j]
+    }
+
+    fn diagonal(self, j: usize) -> f64 {
+        if self.varies(j) { self.model.hessian.get(j, j) } else { 0.0 }
+    }
+
+    /// The nonzero entries of column `j` from row `first` on.
+    #[inline(always)]
+    fn column(self, j: usize, first: usize) -> impl Iterator<Item = (usize, f64)> {
+        let (hessian, is_kept) = (&self.model.hessian, self.varies(j));
+        let (rows, values) = (hessian.rows_of(j), &hessian.values()[hessian.range(j)]);
+        let skip = if is_kept { rows.partition_point(|&i| (i as usize) < first) } else { rows.len() };
+        let entries = rows[skip..].iter().zip(&values[skip..]).map(|(&i, &v)| (i as usize, v));
+        entries.filter(move |&(i, v)| v != 0.0 && self.varies(i))
+    }
+
+    /// The lower triangle's `(row, column, value)` entries.
+    fn entries(self) -> impl Iterator<Item = (usize, usize, f64)> {
+        (0..self.cols()).flat_map(move |j| self.column(j, j).map(move |(i, v)| (i, j, v)))
+    }
+
+    /// The largest magnitude, and a fingerprint: the sum of each entry's bits times a scattered key of its place.
+    /// Two matrices have the same one with a chance of about 2⁻⁶⁴.
+    fn survey(self) -> (f64, u128) {
+        const MIXER: u64 = 0x9e37_79b9_7f4a_7c15;
+        self.entries().fold((0.0, 0), |(largest, sum), (i, j, v)| {
+            let key = ((i as u64 + 1) << 32 | j as u64).wrapping_mul(MIXER);
+            let key = (key ^ key >> 32).wrapping_mul(MIXER);
+            (
+                larger(v.abs(), largest),
+                sum.wrapping_add(u128::from(key ^ key >> 32) * u128::from(v.to_bits())),
+            )
+        })
+    }
+}
+
 /// What one test leaves for the next.
+#[derive(Default)]
 pub(super) struct Room {
-    /// The last Q that was not dominant, with zeros for the entries of the fixed columns.
-    hessian: Csc,
-    /// The allowance with which that passed, or NaN.
-    passed_with: f64,
+    /// The fingerprint of the last Q that passed without being dominant, and the allowance that it had.
+    passed: Option<(u128, f64)>,
     /// The diagonal of Q + S.
     rounded: Vec<f64>,
     /// The roots of a diagonal, which are NaN for its negative entries.
@@ -78,77 +127,45 @@ pub(super) struct Room {
     factor: Option<Ldl>,
 }
 
-impl Default for Room {
-    fn default() -> Self {
-        let (rounded, roots, start, index, values, position) = Default::default();
-        Self {
-            hessian: Csc::zero(0, 0),
-            passed_with: f64::NAN,
-            rounded,
-            roots,
-            start,
-            index,
-            values,
-            position,
-            factor: None,
-        }
-    }
-}
-
 impl Room {
     /// Finds a defect beyond both rounding and `allowance` times the largest entry.
     pub fn find_defect(&mut self, model: &Model, allowance: f64, mut task: Task) -> Result<Option<Defect>> {
-        let varies = |j: usize| model.col_lower[j] != model.col_upper[j];
-        let varying = |j: usize| {
-            model.hessian.column(j).map(move |(i, v)| (i, if varies(i) && varies(j) { v } else { 0.0 }))
+        let hessian = Varying {
+            model,
+            has_fixed: model.col_lower.iter().zip(&model.col_upper).any(|(lower, upper)| lower == upper),
         };
         let is_dominant = |j: usize| {
-            let rest: f64 = varying(j).filter(|&(i, _)| i != j).map(|(_, v)| v.abs()).sum();
-            !varies(j) || rest <= model.hessian.get(j, j) * (1.0 + 1e-12)
+            let rest: f64 = hessian.column(j, 0).filter(|&(i, _)| i != j).map(|(_, v)| v.abs()).sum();
+            rest <= hessian.diagonal(j) * (1.0 + 1e-12)
         };
         if (0..model.cols()).all(is_dominant) {
             return Ok(None);
         }
-        let is_new = !self.hessian.same_pattern(&model.hessian);
-        if is_new {
-            (self.hessian, self.passed_with) = (model.hessian.clone(), f64::NAN);
-        }
-        let mut is_unchanged = true;
-        if !is_new || !(0..model.cols()).all(varies) {
-            for j in 0..model.cols() {
-                for (kept, (_, v)) in
-                    self.hessian.values_mut()[model.hessian.range(j)].iter_mut().zip(varying(j))
-                {
-                    is_unchanged &= std::mem::replace(kept, v) == v;
-                }
-            }
-        }
-        if is_unchanged && self.passed_with <= allowance {
+        let (largest_entry, fingerprint) = hessian.survey();
+        if self.passed.is_some_and(|(known, allowed)| known == fingerprint && allowed <= allowance) {
             return Ok(None);
         }
-        self.passed_with = f64::NAN;
-        let largest_entry = max_norm(self.hessian.values());
-        self.allow_for_rounding(largest_entry);
-        if self.is_definite(allowance * largest_entry, &mut task)? {
-            self.passed_with = allowance;
+        self.allow_for_rounding(hessian, largest_entry);
+        if self.is_definite(hessian, allowance * largest_entry, &mut task)? {
+            self.passed = Some((fingerprint, allowance));
             return Ok(None);
         }
         // Bisects on the exponent. Shifted by its size times the largest entry, any matrix is definite.
         let (mut fails, mut passes) = (-FINEST_EXPONENT, model.cols().ilog2() as i32 + 2);
         while passes - fails > 1 {
             let middle = fails.midpoint(passes);
-            let is_definite = self.is_definite(2f64.powi(middle) * largest_entry, &mut task)?;
+            let is_definite = self.is_definite(hessian, 2f64.powi(middle) * largest_entry, &mut task)?;
             *(if is_definite { &mut passes } else { &mut fails }) = middle;
         }
         self.shift(allowance * largest_entry);
-        Ok(Some(Defect { share: 2f64.powi(passes), largest_entry, column: self.weak_column() }))
+        Ok(Some(Defect { share: 2f64.powi(passes), largest_entry, column: self.weak_column(hessian) }))
     }
 
     /// Finds the diagonal of Q + S.
-    fn allow_for_rounding(&mut self, largest_entry: f64) {
+    fn allow_for_rounding(&mut self, hessian: Varying, largest_entry: f64) {
         let ends_at = |unit: &f64| {
             let is_whole = |units: f64| (units - units.round()).abs() <= 4.0 * f64::EPSILON * units.abs();
-            self.hessian.values().iter().all(|v| is_whole(v / unit))
+            hessian.entries().all(|(_, _, v)| is_whole(v / unit))
         };
         // The place before the first only shows that the entries are short enough to be exact.
         let mut units =
@@ -157,12 +174,13 @@ impl Room {
         let half_unit = last_place
             .filter(|&(turn, unit)| turn > 0 && largest_entry >= LEAST_UNITS * unit)
             .map_or(0.0, |(_, unit)| unit / 2.0);
-        let Self { hessian, rounded, roots, .. } = self;
+        let Self { rounded, roots, .. } = self;
         roots.clear();
-        roots.extend((0..hessian.cols()).map(|j| hessian.get(j, j).sqrt()));
+        roots.extend((0..hessian.cols()).map(|j| hessian.diagonal(j).sqrt()));
         let shifted = |j: usize| {
-            let (own, mut count, mut sum, mut largest_root) = (hessian.get(j, j), 0.0, 0.0, 0.0);
-            for (i, v) in hessian.column(j).filter(|&(i, _)| roots[i] > 0.0) {
+            let (own, mut count, mut sum, mut largest_root) = (hessian.diagonal(j), 0.0, 0.0, 0.0);
+            for (i, v) in hessian.model.hessian.column(j).filter(|&(i, _)| roots[i] > 0.0) {
+                let v = if hessian.varies(j) { v } else { 0.0 };
                 (count, sum, largest_root) =
                     (count + 1.0, sum + v.abs() / roots[i], larger(roots[i], largest_root));
             }
@@ -171,7 +189,7 @@ impl Room {
             own + ARITHMETIC * largest_root * largest_root + if own > 0.0 { written } else { 0.0 }
         };
         rounded.resize(hessian.cols(), 0.0);
-        parallel::parts(rounded, hessian.nnz(), |columns, part| {
+        parallel::parts(rounded, hessian.model.hessian.nnz(), |columns, part| {
             columns.zip(part).for_each(|(j, entry)| *entry = shifted(j))
         });
     }
@@ -182,25 +200,25 @@ impl Room {
     }
 
     /// A column that makes a 1 × 1 or 2 × 2 part of the shifted matrix indefinite.
-    fn weak_column(&self) -> Option<usize> {
+    fn weak_column(&self, hessian: Varying) -> Option<usize> {
         let roots = &self.roots;
         let is_too_large = |&(i, j, v): &(usize, usize, f64)| i != j && v.abs() > roots[i] * roots[j];
         let smaller = |(i, j, _): (usize, usize, f64)| if roots[i] < roots[j] { i } else { j };
         roots
             .iter()
             .position(|root| root.is_nan())
-            .or_else(|| self.hessian.entries().find(is_too_large).map(smaller))
+            .or_else(|| hessian.entries().find(is_too_large).map(smaller))
     }
 
     /// Whether Q + S + `shift` I is positive semidefinite.
-    fn is_definite(&mut self, shift: f64, task: &mut Task) -> Result<bool> {
+    fn is_definite(&mut self, hessian: Varying, shift: f64, task: &mut Task) -> Result<bool> {
         self.shift(shift);
         if self.roots.iter().any(|root| root.is_nan()) {
             return Ok(false);
         }
-        let Self { hessian, rounded, roots, start, index, values, position, factor, .. } = self;
+        let Self { rounded, roots, start, index, values, position, factor, .. } = self;
         // The rest of each column, with the matrix scaled to a unit diagonal.
-        let rest = |j: usize| hessian.column(j).filter(move |&(i, v)| i != j && v != 0.0);
+        let rest = |j: usize| hessian.column(j, 0).filter(move |&(i, _)| i != j);
         let scaled = |j: usize, (i, v): (usize, f64)| v / (roots[i] * roots[j]);
         if (0..roots.len()).all(|j| rest(j).map(|entry| scaled(j, entry).abs()).sum::<f64>() <= 1.0) {
             return Ok(true);
@@ -209,7 +227,7 @@ impl Room {
         position.resize(roots.len(), 0);
         coupled().zip(0..).for_each(|(j, place)| position[j] = place);
         let (mut is_same, mut columns) = (true, 0);
-        let most = hessian.nnz() / 2 + roots.len();
+        let most = hessian.model.hessian.nnz() / 2 + roots.len();
         if values.capacity() < most {
             task.budget.require(12 * most, "the convexity test")?;
             (*index, *values) = (memory::with_capacity(most), memory::with_capacity(most));
@@ -220,15 +238,9 @@ impl Room {
             columns += 1;
             is_same &= overwrite(index, values.len(), position[j]);
             values.push(1.0);
-            let range = hessian.range(j);
-            let below = range.start + hessian.rows_of(j).partition_point(|&i| i as usize <= j)..range.end;
-            for (&i, &v) in hessian.indices()[below.clone()]
-                .iter()
-                .zip(&hessian.values()[below])
-                .filter(|entry| *entry.1 != 0.0)
-            {
-                is_same &= overwrite(index, values.len(), position[i as usize]);
-                values.push(scaled(j, (i as usize, v)));
+            for (i, v) in hessian.column(j, j + 1) {
+                is_same &= overwrite(index, values.len(), position[i]);
+                values.push(scaled(j, (i, v)));
             }
         }
         is_same &= overwrite(start, columns, values.len()) && start.len() == columns + 1;
@@ -250,7 +262,7 @@ impl Room {
         let mut passes = false;
         if ldl.cost().single_pays() {
             for (j, &at) in coupled().zip(&*start) {
-                values[at] = 1.0 - (rounded[j] - hessian.get(j, j)) / (2.0 * roots[j] * roots[j]);
+                values[at] = 1.0 - (rounded[j] - hessian.diagonal(j)) / (2.0 * roots[j] * roots[j]);
             }
             passes = task.factorizes(&mut ldl, values, Precision::Single)?;
             start[..columns].iter().for_each(|&at| values[at] = 1.0);
