@@ -15,8 +15,8 @@ const CLEAR_REDUCED_COST: f64 = 1e-6;
 const VERTEX_EXCESS: f64 = 1e-12;
 /// The same for an interior optimum: the solve's tolerance.
 const INTERIOR_EXCESS: f64 = 1e-8;
-/// A violation up to this share of its row's terms is their rounding, and moves no bound.
-const ROUNDING: f64 = 4.0 * f64::EPSILON;
+/// A move up to this share of the terms that give it is the rounding of a vertex, and is not made.
+const ROUNDING: f64 = 1e-13;
 
 #[derive(Clone, Copy)]
 pub(super) struct Stretch {
@@ -149,13 +149,19 @@ impl<'a> Elastic<'a> {
         let (own, x) = (&self.problem.model, self.point(stretched));
         let activities = own.accurate_activity(&x)?;
         let mut relaxation = Relaxation { moves: Vec::new(), violation: 0.0, problem: self.problem.clone() };
+        let total: f64 =
+            self.stretches.iter().zip(&stretched[own.cols()..]).map(|(s, length)| s.weight * length).sum();
         for (&Stretch { bound, weight }, &length) in self.stretches.iter().zip(&stretched[own.cols()..]) {
             let (k, is_crossed) = (bound.index(), is_crossed(own, bound));
-            let (value, terms) =
-                if bound.is_row() { (activities[k].value(), activities[k].terms) } else { (x[k], 0.0) };
+            let (value, terms) = if bound.is_row() {
+                (activities[k].value(), activities[k].terms)
+            } else {
+                (x[k], x[k].abs())
+            };
             let change = value - bound.value(own);
             let violation = -bound.sign() * change;
-            if if is_crossed { violation > 0.0 } else { length > 0.0 && violation > ROUNDING * terms } {
+            let is_real = violation > ROUNDING * terms && weight * length > ROUNDING * total;
+            if is_real || is_crossed && violation > 0.0 {
                 bound.set(&mut relaxation.problem.model, value);
                 relaxation.moves.push((bound, change));
                 relaxation.violation += weight * violation;

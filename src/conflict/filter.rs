@@ -40,14 +40,15 @@ impl Filter {
         let mut rotation = Rotation::new(&part.model, &own);
         let mut order: Vec<usize> = (0..members.len()).collect();
         order.sort_by_key(|&k| (!self.is_needed(&members[k]), rotation.may_follow[k]));
-        let (mut problem, mut was_solved) = (Problem::from_model(part.model.clone()), false);
+        let mut problem = Problem::from_model(part.model.clone());
+        session.start_from_slacks(&problem)?;
         for k in order {
             if !self.verdicts.contains_key(&members[k]) {
                 if session.stop().is_some() {
                     break;
                 }
                 own[k].remove(&mut problem.model);
-                let status = session.solve_again(&problem, std::mem::replace(&mut was_solved, true))?;
+                let status = session.solve_again(&problem)?;
                 own[k].set(&mut problem.model, own[k].value(&part.model));
                 if let Some(smaller) = session.inner.certificate().and_then(Proof::of) {
                     return Ok(Some(part.lift(&smaller)));

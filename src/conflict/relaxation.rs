@@ -58,7 +58,9 @@ impl Solver {
         let elastic = Elastic { problem, stretches };
         let first = elastic.least_violation()?;
         let status = session.solve_to_vertex(&first)?;
-        let Some(least) = session.inner.solution().filter(|_| status == Status::Optimal).cloned() else {
+        let is_rough = status == Status::NearOptimal;
+        let Some(least) = session.inner.solution().filter(|_| is_rough || status == Status::Optimal).cloned()
+        else {
             give_up(&mut session, &elastic, status)?;
             return Ok(Relaxation { moves: Vec::new(), violation: f64::NAN, problem: problem.clone() });
         };
@@ -83,7 +85,11 @@ impl Solver {
         if let Some(start) = start {
             session.caller.set_start(&relaxation.problem, &start.x, Some(&start.y), Some(&start.z))?;
         }
-        session.conclude(&relaxation.problem, session.seconds_left())?;
+        if session.conclude(&relaxation.problem, session.seconds_left())? == Status::Optimal && is_rough {
+            let explanation =
+                "The point is optimal for the moved bounds, but their violation is only nearly the least.";
+            session.caller.restate(Status::NearOptimal, None, explanation.into());
+        }
         Ok(relaxation)
     }
 }

@@ -8,6 +8,9 @@ use crate::problem::{Model, Problem};
 use crate::solver::{Certificate, Solver, Status};
 use crate::support::error::{Result, fail};
 
+/// The filter drops one member at a time, so a vertex is sought again whenever this share of them is left.
+const RETRY_SHARE: f64 = 0.8;
+
 /// Bounds of rows and columns that no point can meet together.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -96,27 +99,32 @@ fn reduce(session: &mut Session, problem: &Problem, proof: Proof) -> Result<(Con
 
 /// The smallest proof that can be found, and whether it is irreducible.
 fn smallest(session: &mut Session, model: &Model, mut proof: Proof) -> Result<(Proof, bool)> {
-    let (mut filter, mut last_tried) = (Filter::default(), usize::MAX);
     session.caller.say(&format!("Looking for a conflict among {}", words::count(&proof.members())));
-    while session.stop().is_none() {
-        // Where rounding spoils the vertex, that of a set half the size has a new chance.
-        if proof.size() <= last_tried / 2 {
+    let found = alternative::vertex(session, model, &proof)?;
+    keep_smaller(session, &mut proof, found);
+    if proof.size() > words::SHOWN && session.stop().is_none() {
+        let found = alternative::other_vertex(session, model)?;
+        keep_smaller(session, &mut proof, found);
+    }
+    let (mut filter, mut last_tried) = (Filter::default(), proof.size());
+    while let Some(smaller) = filter.shrink(session, model, &proof)? {
+        proof = smaller;
+        // Where rounding spoiled the vertex, that of a smaller set has a new chance.
+        if proof.size() as f64 <= RETRY_SHARE * last_tried as f64 {
+            let found = alternative::vertex(session, model, &proof)?;
+            keep_smaller(session, &mut proof, found);
             last_tried = proof.size();
-            if let Some(vertex) =
-                alternative::vertex(session, model, &proof)?.filter(|v| v.size() < last_tried)
-            {
-                session.caller.say(&format!(
-                    "A vertex of the alternative system has {}",
-                    words::count(&vertex.members())
-                ));
-                (last_tried, proof) = (vertex.size(), vertex);
-            }
-        }
-        match filter.shrink(session, model, &proof)? {
-            Some(smaller) => proof = smaller,
-            None => break,
         }
     }
     let irreducible = filter.needs_all(&proof.members());
     Ok((proof, irreducible))
+}
+
+fn keep_smaller(session: &mut Session, proof: &mut Proof, vertex: Option<Proof>) {
+    if let Some(vertex) = vertex.filter(|vertex| vertex.size() < proof.size()) {
+        session
+            .caller
+            .say(&format!("A vertex of the alternative system has {}", words::count(&vertex.members())));
+        *proof = vertex;
+    }
 }

@@ -1,5 +1,6 @@
 //! The solves of one search. They share the caller's options, time limit, interrupter and iteration callback.
 
+use crate::crossover::BasisStatus;
 use crate::problem::Problem;
 use crate::solver::{Solver, Status};
 use crate::support::control::{Control, Stop};
@@ -47,25 +48,27 @@ impl<'a> Session<'a> {
 
     /// Solves `problem` afresh, and goes on to a vertex if crossover can.
     pub fn solve_to_vertex(&mut self, problem: &Problem) -> Result<Status> {
+        self.inner.clear_start();
         self.solve(problem, &[("tolerance", VERTEX_TOLERANCE), ("crossover", "on"), ("warm_start", "off")])
     }
 
-    /// Solves `problem` at the caller's tolerance. If it `was_solved` last, with other bounds, that is the start.
-    pub fn solve_again(&mut self, problem: &Problem, was_solved: bool) -> Result<Status> {
+    /// Makes the next solve, of `problem`, start from the basis of its rows.
+    pub fn start_from_slacks(&mut self, problem: &Problem) -> Result<()> {
+        let cols = vec![BasisStatus::Lower; problem.num_cols()];
+        self.inner.set_basis(problem, &cols, &vec![BasisStatus::Basic; problem.num_rows()])
+    }
+
+    /// Solves `problem` at the caller's tolerance, by pivots from the last basis while that pays.
+    pub fn solve_again(&mut self, problem: &Problem) -> Result<Status> {
         let tolerance = self.caller.option("tolerance")?.to_string();
-        let warm = if was_solved { "on" } else { "off" };
-        self.solve(problem, &[("tolerance", &tolerance), ("crossover", "off"), ("warm_start", warm)])
+        self.solve(problem, &[("tolerance", &tolerance), ("crossover", "on"), ("warm_start", "on")])
     }
 
     fn solve(&mut self, problem: &Problem, options: &[(&str, &str)]) -> Result<Status> {
         options.iter().try_for_each(|(name, value)| self.inner.set_option(name, value))?;
         self.inner.set_option("time_limit", &self.seconds_left().to_string())?;
         self.solves += 1;
-        let status = self.inner.solve(problem)?;
-        if status == Status::Interrupted {
-            self.control.interrupt();
-        }
-        Ok(status)
+        self.inner.solve(problem)
     }
 
     /// The caller's own solve of `problem`, within `seconds`.

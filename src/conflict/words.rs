@@ -5,7 +5,7 @@ use crate::problem::Problem;
 use crate::solver::{Certificate, Status};
 
 /// Up to this many members or moves are all shown. Of more, only [`LEADERS`] are.
-const SHOWN: usize = 20;
+pub(super) const SHOWN: usize = 20;
 const LEADERS: usize = 5;
 /// The most terms that are shown of a row.
 const TERMS: usize = 8;

@@ -1,6 +1,6 @@
 //! Says in words why a solve ended as it did.
 
-use super::{Certificate, Residuals, Solution, Solver, Statistics, Status, admission};
+use super::{Certificate, Residuals, Solution, Statistics, Status, admission};
 use crate::check::Evidence;
 use crate::linalg::compensated::Sum;
 use crate::linalg::vector::max_norm;
@@ -21,7 +21,14 @@ pub(super) fn explain(
     let cause = match status {
         Status::Optimal | Status::NotSolved => return String::new(),
         Status::Infeasible => {
-            return evidence.farkas.as_ref().map(|proof| refutation(problem, proof)).unwrap_or_default();
+            let proof = evidence.farkas.as_ref().map(|proof| refutation(problem, proof)).unwrap_or_default();
+            return match &evidence.best {
+                Some(best) => {
+                    let violation = total_violation(&problem.model, &best.solution);
+                    format!("{proof} The best point's violations add up to {violation:.2e}.")
+                }
+                None => proof,
+            };
         }
         Status::Unbounded => {
             return evidence.ray.as_ref().map(|proof| refutation(problem, proof)).unwrap_or_default();
@@ -58,6 +65,13 @@ fn worst_part(problem: &Problem, solution: &Solution) -> String {
         }
         _ => format!("The largest error is the gap, at {gap:.1e}"),
     }
+}
+
+fn total_violation(model: &Model, solution: &Solution) -> f64 {
+    let violation = |(i, &activity): (usize, &f64)| {
+        (model.row_lower[i] - activity).max(activity - model.row_upper[i]).max(0.0)
+    };
+    solution.row_activities.iter().enumerate().map(violation).sum()
 }
 
 fn refutation(problem: &Problem, proof: &Certificate) -> String {
@@ -143,27 +157,5 @@ impl Problem {
                 "The objective improves without end along a ray of {count} columns. It gains the most as {moves}."
             ),
         }
-    }
-}
-
-/// What a search above the solver needs of it, beyond what any caller has.
-impl Solver {
-    /// A silent solver with the same options and interrupter.
-    pub(crate) fn assistant(&self) -> Self {
-        Self { options: self.options.clone(), interrupter: self.interrupter.clone(), ..Self::default() }
-    }
-
-    pub(crate) fn swap_iteration_callbacks(&mut self, other: &mut Self) {
-        std::mem::swap(&mut self.on_iteration, &mut other.on_iteration);
-    }
-
-    pub(crate) fn say(&mut self, line: &str) {
-        self.log.iter_mut().for_each(|log| log(line));
-    }
-
-    /// Replaces these results of the last solve, and logs the explanation.
-    pub(crate) fn restate(&mut self, status: Status, certificate: Option<Certificate>, explanation: String) {
-        explanation.lines().for_each(|line| self.say(line));
-        (self.status, self.certificate, self.explanation) = (status, certificate, explanation);
     }
 }

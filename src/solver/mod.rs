@@ -1,6 +1,7 @@
 //! The solver handle: options, callbacks and results around the search.
 
 mod admission;
+mod assistant;
 mod convexity;
 mod crossover;
 mod explanation;

@@ -7,16 +7,26 @@ use std::time::Instant;
 
 /// Stops a running solve from another thread or from a signal handler.
 #[derive(Clone, Debug, Default)]
-pub struct Interrupter(Arc<AtomicBool>);
+pub struct Interrupter {
+    flag: Arc<AtomicBool>,
+    is_borrowed: bool,
+}
 
 impl Interrupter {
     /// Asks the running solve, or the next one if none is running, to stop at its best iterate.
     pub fn interrupt(&self) {
-        self.0.store(true, Ordering::Relaxed);
+        self.flag.store(true, Ordering::Relaxed);
+    }
+
+    /// A handle for one of several solves in a row, whose end must leave a late request standing.
+    pub(crate) fn borrowed(&self) -> Self {
+        Self { is_borrowed: true, ..self.clone() }
     }
 
     pub(crate) fn clear(&self) {
-        self.0.store(false, Ordering::Relaxed);
+        if !self.is_borrowed {
+            self.flag.store(false, Ordering::Relaxed);
+        }
     }
 }
 
@@ -67,7 +77,7 @@ impl Control {
     }
 
     pub fn stop(&self) -> Option<Stop> {
-        let is_set = |flag: &Interrupter| flag.0.load(Ordering::Relaxed);
+        let is_set = |handle: &Interrupter| handle.flag.load(Ordering::Relaxed);
         if is_set(&self.interrupter) || self.withdrawal.as_ref().is_some_and(is_set) {
             Some(Stop::Interrupted)
         } else if self.time_limit.is_finite() && self.seconds() >= self.time_limit {
