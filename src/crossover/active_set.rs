@@ -170,11 +170,16 @@ impl Guess {
     fn complete(&self, iterate: &mut Iterate, unknowns: &[usize]) -> Vec<f64> {
         let cols = self.lp.num_cols();
         let mut errors = vec![0.0; cols];
-        self.lp.price(&self.lp.cost, &iterate.multipliers[cols..], &mut errors, |_| true);
+        self.lp.price(
+            &self.lp.cost,
+            &iterate.multipliers[cols..],
+            |j| j < cols,
+            |j, sum| errors[j] = sum.value(),
+        );
         for (j, error) in errors.iter_mut().enumerate() {
             *error += self.hessian.column(j).map(|(i, value)| value * iterate.values[i]).sum::<f64>();
         }
-        errors.extend(self.lp.residual(&iterate.values));
+        errors.extend(self.lp.residual(&iterate.values).iter().map(|sum| sum.value()));
         for (j, error) in errors.iter().enumerate() {
             match self.held[j] {
                 Some(_) if j < cols => iterate.multipliers[j] = *error,

@@ -133,7 +133,7 @@ impl Exchanges {
             let obstacles = self.exchange(threshold);
             if obstacles == 0 {
                 let point = self.user_point(search.model, search.spare)?;
-                return Ok(search.judge.optimum(point)?.passes);
+                return Ok(search.judge.optimum(point, false)?.passes);
             }
             (fewest, setbacks) = if obstacles < fewest { (obstacles, 0) } else { (fewest, setbacks + 1) };
             if setbacks == PATIENCE {

@@ -13,6 +13,8 @@ const NOISE: f64 = 1e-13;
 const ATYPICAL: f64 = 1e-7;
 /// A typical size is at least this share of the least nonzero in the data. Tuned, as are those above.
 const LEAST_SHARE: f64 = 1e-3;
+/// A cost this many times those of all columns in use is a penalty.
+const PENALTY: f64 = 1024.0;
 
 /// A column, or a row with its activity as its value, in units that make typical sizes 1.
 #[derive(Clone, Copy, Debug)]
@@ -114,6 +116,10 @@ pub(super) fn scaled_variables(model: &Model, point: &Solution) -> (Vec<Variable
     let mean = |of: fn(&Variable) -> f64| {
         variables.iter().map(|v| of(v).abs()).sum::<f64>() / variables.len() as f64
     };
+    if let Some([_, most]) = costs.as_mut().filter(|_| !model.is_quadratic()) {
+        let clearly_inside = LEAST_SHARE * mean(|v| v.value);
+        *most = most.min(ordinary_multiplier(model, &scales, |j| variables[j].distance() > clearly_inside));
+    }
     let (primal, dual) = (plausible(mean(|v| v.value), bounds), plausible(mean(|v| v.multiplier), costs));
     let inactive = variables.iter().filter(|v| !v.is_active(primal / dual));
     let active = variables.iter().filter(|v| v.is_active(primal / dual));
@@ -127,6 +133,16 @@ pub(super) fn scaled_variables(model: &Model, point: &Solution) -> (Vec<Variable
         v.multiplier /= dual;
     }
     (variables, Units { scales, primal, dual })
+}
+
+/// The most that a typical multiplier of a scaled linear program can be; a power of two, or infinite. The costs
+/// of the columns that are between their bounds determine the multipliers. A reduced cost far above them is
+/// merely its own column's penalty, however many such columns there are.
+pub(super) fn ordinary_multiplier(model: &Model, scales: &[f64], is_used: impl Fn(usize) -> bool) -> f64 {
+    let costs = || model.cost.iter().zip(scales).map(|(cost, scale)| cost * scale);
+    let used = extremes(costs().enumerate().filter(|&(j, _)| is_used(j)).map(|(_, cost)| cost));
+    let largest = used.map(|[_, most]| most).or_else(|| extremes(costs()).map(|[least, _]| least));
+    largest.map_or(f64::INFINITY, |cost| PENALTY * cost.log2().round().exp2())
 }
 
 /// The least and the greatest magnitude that is neither zero nor infinite.

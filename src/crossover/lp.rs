@@ -76,7 +76,7 @@ impl Lp {
     }
 
     /// −[A −I] x, in twice the working precision.
-    pub fn residual(&self, x: &[f64]) -> impl Iterator<Item = f64> + use<> {
+    pub fn residual(&self, x: &[f64]) -> Vec<Sum> {
         let mut sums = vec![Sum::default(); self.num_rows()];
         simd(
             #[inline(always)]
@@ -88,20 +88,26 @@ impl Lp {
                 }
             },
         );
-        sums.into_iter().map(Sum::value)
+        sums
     }
 
-    /// Sets the wanted entries of d = `cost` − [A −I]ᵀy, in twice the working precision.
-    pub fn price(&self, cost: &[f64], y: &[f64], d: &mut [f64], wanted: impl Fn(usize) -> bool) {
+    /// Gives `put` the wanted entries of d = `cost` − [A −I]ᵀy, in twice the working precision.
+    pub fn price(
+        &self,
+        cost: &[f64],
+        y: &[f64],
+        wanted: impl Fn(usize) -> bool,
+        mut put: impl FnMut(usize, Sum),
+    ) {
         simd(
             #[inline(always)]
             || {
-                for (j, d) in d.iter_mut().enumerate().filter(|&(j, _)| wanted(j)) {
+                for j in (0..cost.len()).filter(|&j| wanted(j)) {
                     let mut sum = Sum::default().plus(cost[j]);
                     for (i, value) in pairs(&self.columns[j]) {
                         sum = sum.plus_product(value, -y[i]);
                     }
-                    *d = sum.value();
+                    put(j, sum);
                 }
             },
         );

@@ -3,11 +3,12 @@
 //! New rows and bounds leave that basis dual feasible, and new columns and costs leave it primal
 //! feasible, so one of the two methods has all the work. Any other basis takes both in turn.
 
-use super::guess::Units;
+use super::guess::{Units, ordinary_multiplier};
 use super::lp::Lp;
 use super::lu::Lu;
 use super::simplex::{Endless, Plan};
 use super::tableau::{SINGULAR, State, Tableau};
+use super::vertex::STRICTEST;
 use super::{Basis, BasisStatus, Vertex, require_entries};
 use crate::form::{self, Scaling};
 use crate::kkt::Budget;
@@ -29,7 +30,8 @@ pub(crate) struct Verdict {
 
 /// Checks what a restart finds, on the user's own data, and keeps what passes.
 pub(crate) trait Judge {
-    fn optimum(&mut self, point: Point) -> Result<Verdict>;
+    /// `can_improve` says that a point which does not pass will be worked on further.
+    fn optimum(&mut self, point: Point, can_improve: bool) -> Result<Verdict>;
     /// Whether these row multipliers prove that no point is feasible.
     fn farkas(&mut self, y: &[f64]) -> Result<bool>;
     /// Whether x is feasible, and the objective falls without end along `ray`.
@@ -62,7 +64,10 @@ impl Restart<'_> {
     pub fn run(&mut self, basis: &Basis, last: Option<&Vertex>, factors: &mut Factors) -> Result<Vertex> {
         let (model, last, lu) = (self.model, last.map(|last| &last.lp), factors.0.take());
         require_entries(self.budget, model.matrix.nnz() + model.cols() + model.rows())?;
-        let lp = Lp::new(model, Units::new(self.scaling, self.sizes.primal, self.sizes.dual), last);
+        let ordinary =
+            ordinary_multiplier(model, &self.scaling.cols, |j| basis.cols[j] == BasisStatus::Basic);
+        let lp =
+            Lp::new(model, Units::new(self.scaling, self.sizes.primal, self.sizes.dual.min(ordinary)), last);
         let x = basis.statuses().enumerate().map(|(j, status)| match status {
             BasisStatus::Lower if lp.lower[j].is_finite() => lp.lower[j],
             BasisStatus::Upper if lp.upper[j].is_finite() => lp.upper[j],
@@ -93,7 +98,9 @@ impl Restart<'_> {
             }
         };
         let plan = Plan { near_optimal: false, pivots: u64::MAX, work };
-        tableau.settle(plan, &mut prover, |point, _| judge.borrow_mut().optimum(point))
+        tableau.settle(plan, &mut prover, |point, strictness| {
+            judge.borrow_mut().optimum(point, strictness > STRICTEST)
+        })
     }
 }
 
@@ -126,7 +133,7 @@ impl Tableau<'_> {
         let (mut x, mut ray) = (self.x.clone(), vec![0.0; self.x.len()]);
         ray[q] = -self.d[q].signum();
         let unscaled = [&mut x, &mut ray].map(|values| {
-            self.complete_values(values);
+            self.complete_values(values, &[]);
             (0..self.lp.num_cols()).map(|j| values[j] * self.lp.units.of_value(j)).collect()
         });
         unscaled.into()

@@ -8,7 +8,8 @@
 
 use super::lists::{Entry, pairs};
 use super::ratio::harris;
-use super::tableau::{State, Tableau, Verdict};
+use super::tableau::{ROUNDING, State, Tableau, Verdict};
+use crate::linalg::vector::larger;
 use crate::support::error::{Result, fail};
 use fastrand::Rng;
 
@@ -138,6 +139,7 @@ impl<'a, 'p> Simplex<'a, 'p> {
         for round in 0..MAX_ROUNDS {
             tableau.compute_values();
             tableau.compute_costs();
+            self.allow_for_rounding(tableau);
             let infeasible = all.clone().any(|j| self.primal_violation(tableau, j).is_some());
             let improvable = all.clone().any(|j| self.dual_violation(tableau, j).is_some());
             if infeasible && self.plan.near_optimal && round < FACE_ROUNDS {
@@ -155,6 +157,15 @@ impl<'a, 'p> Simplex<'a, 'p> {
             }
         }
         fail!(Internal, "the simplex method did not settle")
+    }
+
+    /// No tolerance is below the rounding of what it applies to, however strict the run.
+    fn allow_for_rounding(&mut self, tableau: &Tableau) {
+        let values = tableau.x[..tableau.lp.num_cols()].iter().chain(&tableau.row_terms);
+        let primal = self.primal_tolerances.iter_mut().zip(values);
+        for (tolerance, terms) in primal.chain(self.dual_tolerances.iter_mut().zip(&tableau.cost_terms)) {
+            *tolerance = larger(ROUNDING * terms.abs(), *tolerance);
+        }
     }
 
     fn primal_violation(&self, tableau: &Tableau, j: usize) -> Option<f64> {
@@ -270,6 +281,10 @@ impl<'a, 'p> Simplex<'a, 'p> {
                     tableau.exchange(p, bound, q, block.alpha)?;
                 }
                 (Verdict::Retry, _) => {}
+                (_, None) if tableau.absorb(tableau.bound_ahead(p, direction) - tableau.x[p]) => {
+                    tableau.x[p] = tableau.bound_ahead(p, direction);
+                    pairs(&tableau.column).for_each(|(j, _)| pricing.note(j));
+                }
                 (_, None) if (self.prover)(tableau, Endless::Dual(p))? => {
                     self.refuted = true;
                     break;

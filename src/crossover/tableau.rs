@@ -10,6 +10,7 @@ use super::lists::{Accumulator, Entry, Order, pairs};
 use super::lp::Lp;
 use super::lu::{Lu, NEGLIGIBLE, Upkeep};
 use crate::kkt::Budget;
+use crate::linalg::compensated::Sum;
 use crate::support::error::Result;
 use std::mem::take;
 
@@ -21,6 +22,10 @@ const PIVOT_ERROR: f64 = 1e-6;
 const MAX_REFINEMENTS: usize = 5;
 /// Refinement ends with a correction below this, in typical sizes: what it leaves is far smaller.
 const REFINED: f64 = 1e-9;
+/// The share of a sum's terms that rounding the data explains. The check allows several times as much.
+pub(super) const ROUNDING: f64 = 2.0 * f64::EPSILON;
+/// One row may take in the roundings of this many like it, which the check still allows.
+const MOST_ROUNDINGS: f64 = 8.0;
 /// What a pivot's ratio test and updates spend on an entry of its row or column, in the time that a solve
 /// spends on one. From profiles of Netlib.
 const ALPHA_COST: usize = 10;
@@ -52,6 +57,11 @@ pub(super) struct Tableau<'a> {
     pub state: Vec<State>,
     pub x: Vec<f64>,
     pub d: Vec<f64>,
+    /// The magnitudes of the terms of each row and of each nonbasic dj, when they were last computed afresh.
+    pub row_terms: Vec<f64>,
+    pub cost_terms: Vec<f64>,
+    /// The right-hand side in [A −I] x = 0, which [`Self::absorb`] changes by no more than rounding.
+    rhs: Vec<Entry>,
     /// The latest column of α, and the nonbasic part of the latest row.
     pub column: Vec<Entry>,
     pub row: Vec<Entry>,
@@ -86,6 +96,9 @@ impl<'a> Tableau<'a> {
             repairs: 0,
             lu,
             own_work: 0,
+            row_terms: vec![0.0; lp.num_rows()],
+            cost_terms: vec![0.0; lp.num_variables()],
+            rhs: Vec::new(),
             inverse_row,
             prices,
         };
@@ -216,27 +229,48 @@ impl<'a> Tableau<'a> {
         for j in 0..self.x.len() {
             if self.state[j] == State::Basic { self.x[j] = 0.0 } else { self.rest(j, self.resting_value(j)) }
         }
-        let mut x = take(&mut self.x);
-        self.complete_values(&mut x);
-        self.x = x;
+        let (mut x, rhs) = (take(&mut self.x), take(&mut self.rhs));
+        self.row_terms = self.complete_values(&mut x, &rhs);
+        (self.x, self.rhs) = (x, rhs);
     }
 
-    /// Solves [A −I] x = 0 for the basic entries of x.
-    pub fn complete_values(&mut self, x: &mut [f64]) {
+    /// Solves [A −I] x = `rhs` for the basic entries of x, and gives the magnitudes of each row's terms.
+    pub fn complete_values(&mut self, x: &mut [f64], rhs: &[Entry]) -> Vec<f64> {
+        let mut sums = Vec::new();
         for _ in 0..MAX_REFINEMENTS {
-            let residual = nonzeros(self.lp.residual(x).enumerate());
-            self.lu.solve(&residual, 0.0, &mut self.column);
+            sums = self.lp.residual(x);
+            pairs(rhs).for_each(|(i, value)| sums[i] = sums[i].plus(value));
+            self.lu.solve(&nonzeros(sums.iter().map(|sum| sum.value()).enumerate()), 0.0, &mut self.column);
             if add_correction(x, &self.column) <= REFINED {
                 break;
             }
         }
+        sums.iter().map(|sum| sum.terms).collect()
+    }
+
+    /// Moves the basic xp, whose row is the latest, by `step`, if a change to one right-hand side that is
+    /// within the rounding of that row does it. Returns whether it did.
+    ///
+    /// Rounded data are often infeasible by that much, as when supplies and demands add up to 1 − ε and 1. A
+    /// basis puts all of the difference in one place, which may be a row whose own terms are no larger.
+    pub fn absorb(&mut self, step: f64) -> bool {
+        let reach = |&(i, weight): &(usize, f64)| weight.abs() * self.row_terms[i];
+        let widest = pairs(&self.inverse_row).max_by(|a, b| reach(a).total_cmp(&reach(b)));
+        let all: f64 = pairs(&self.inverse_row).map(|entry| reach(&entry)).sum();
+        let limit = |widest| (ROUNDING * all).min(MOST_ROUNDINGS * ROUNDING * reach(&widest));
+        let Some((i, weight)) = widest.filter(|&widest| step.abs() <= limit(widest)) else { return false };
+        self.rhs.push(Entry::new(i, step / weight));
+        self.compute_column(self.lp.num_cols() + i);
+        pairs(&self.column).for_each(|(p, alpha)| self.x[p] -= step / weight * alpha);
+        true
     }
 
     /// Solves Bᵀy = c_B, and sets d = c − [A −I]ᵀy.
     pub fn compute_costs(&mut self) {
         let (lp, y) = (self.lp, self.multipliers(&self.lp.cost));
         self.d.fill(0.0);
-        lp.price(&lp.cost, &y, &mut self.d, |j| self.state[j] != State::Basic);
+        let put = |j: usize, sum: Sum| (self.d[j], self.cost_terms[j]) = (sum.value(), sum.terms);
+        lp.price(&lp.cost, &y, |j| self.state[j] != State::Basic, put);
     }
 
     /// Solves Bᵀy = the basic part of `cost`.
@@ -244,7 +278,7 @@ impl<'a> Tableau<'a> {
         let (lp, mut y, mut residual) = (self.lp, vec![0.0; self.lp.num_rows()], cost.to_vec());
         for turn in 0..MAX_REFINEMENTS {
             if turn > 0 {
-                lp.price(cost, &y, &mut residual, |j| self.state[j] == State::Basic);
+                lp.price(cost, &y, |j| self.state[j] == State::Basic, |j, sum| residual[j] = sum.value());
             }
             let residual = nonzeros(self.lu.basic().map(|j| (j, residual[j])));
             self.lu.solve_transposed(&residual, 0.0, &mut self.inverse_row);

@@ -10,7 +10,11 @@ use crate::problem::Point;
 use crate::support::error::{Result, fail};
 
 /// The simplex method's tolerances are multiplied by each of these in turn, until the check passes.
-const STRICTNESS: [f64; 3] = [1.0, 1e-2, 1e-4];
+/// The last ones are for values or costs far below the typical ones, which refinement still resolves.
+const STRICTNESS: [f64; 6] = [1.0, 1e-2, 1e-4, 1e-8, 1e-13, STRICTEST];
+pub(super) const STRICTEST: f64 = 1e-19;
+/// From this strictness on, a vertex need only be as good as the interior point.
+const LENIENT_STRICTNESS: f64 = 1e-4;
 /// A value this near a bound, or a reduced cost this near zero, is put there if the check allows it.
 /// In typical sizes: a few hundred roundings of the data.
 const SNAP: f64 = 1e-13;
@@ -67,8 +71,8 @@ impl Task<'_> {
         let pivots = LEAST_PIVOT_LIMIT + (share * variables.len() as f64) as u64;
         let plan = Plan { near_optimal: true, pivots, work: usize::MAX };
         let mut found = None;
-        tableau.settle(plan, &mut |_, _| Ok(false), |point, is_last| {
-            let allowed = if is_last { tolerance.max(error) } else { tolerance };
+        tableau.settle(plan, &mut |_, _| Ok(false), |point, strictness| {
+            let allowed = if strictness <= LENIENT_STRICTNESS { tolerance.max(error) } else { tolerance };
             let error = found.insert((self.assess)(point)?).residuals.worst();
             Ok(Verdict { passes: error <= allowed, error })
         })?;
@@ -79,20 +83,20 @@ impl Task<'_> {
 
 impl Tableau<'_> {
     /// Pivots with ever stricter tolerances, until `judge` passes the basic solution or `prover` shows that
-    /// there is no optimum. `judge` is told whether this is the last try.
+    /// there is no optimum. `judge` is told the strictness.
     pub(super) fn settle(
         &mut self,
         plan: Plan,
         prover: &mut Prover,
-        mut judge: impl FnMut(Point, bool) -> Result<Verdict>,
+        mut judge: impl FnMut(Point, f64) -> Result<Verdict>,
     ) -> Result<()> {
         let mut error = f64::INFINITY;
-        for (turn, strictness) in (1..).zip(STRICTNESS) {
+        for strictness in STRICTNESS {
             if !Simplex::new(self, strictness, plan, prover).run(self)? {
                 return Ok(());
             }
             for snap in [SNAP, 0.0] {
-                let verdict = judge(basic_solution(self, snap), turn == STRICTNESS.len())?;
+                let verdict = judge(basic_solution(self, snap), strictness)?;
                 if verdict.passes {
                     return Ok(());
                 }

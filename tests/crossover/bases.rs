@@ -143,3 +143,55 @@ fn a_vertex_may_meet_a_tolerance_that_the_interior_point_misses() {
     }
     assert!(raised > 0);
 }
+
+/// Ships the first half of `masses` to the second.
+fn transport(masses: &[f64], cost: impl FnMut(usize) -> f64) -> Data {
+    let size = masses.len() / 2;
+    Data {
+        cost: (0..size * size).map(cost).collect(),
+        cols: vec![(0.0, INF); size * size],
+        rows: masses.iter().map(|&mass| (mass, mass)).collect(),
+        matrix: (0..size * size).flat_map(|j| [(j / size, j, 1.0), (size + j % size, j, 1.0)]).collect(),
+        optimum: f64::NAN,
+        ..Data::default()
+    }
+}
+
+#[test]
+fn tiny_masses_whose_sums_differ_by_rounding() {
+    for (seed, mut rng) in seeds(20) {
+        let (size, width) = (rng.usize(20..40), 1.0 + rng.f64());
+        let curves = [0, 1].map(|_| {
+            let middle = size as f64 * (0.4 + 0.2 * rng.f64());
+            let curve: Vec<f64> =
+                (0..size).map(|k| (-((k as f64 - middle) / width).powi(2)).exp() + 1e-12).collect();
+            curve.iter().map(|mass| mass / curve.iter().sum::<f64>()).collect::<Vec<_>>()
+        });
+        let mut data = transport(&curves.concat(), |j| (j / size).abs_diff(j % size).pow(2) as f64);
+        if seed % 2 == 1 {
+            data.rows[..size].iter_mut().for_each(|row| row.0 = -INF);
+        }
+        let solver = cross(&data.problem(), &[]);
+        assert_eq!(solver.crossover().status, CrossoverStatus::Basis, "seed {seed}");
+        data.assert_solved(&solver, &format!("seed {seed}"));
+    }
+}
+
+#[test]
+fn routes_that_a_huge_cost_forbids() {
+    for (seed, mut rng) in seeds(40) {
+        let (size, forbidden) = (rng.usize(5..25), rng.f64());
+        let masses: Vec<f64> = (0..size).map(|_| 0.1 * f64::from(rng.u8(1..20))).collect();
+        // The diagonal is open, and can take everything.
+        let cost = |j: usize| {
+            if j / size != j % size && rng.f64() < forbidden { 1e20 } else { 1.0 + 9.0 * rng.f64() }
+        };
+        let mut data = transport(&masses.repeat(2), cost);
+        let solver = cross(&data.problem(), &[]);
+        assert_eq!(solver.crossover().status, CrossoverStatus::Basis, "seed {seed}");
+        data.cost.iter_mut().for_each(|cost| *cost = cost.min(1e4));
+        let [found, expected] =
+            [solver, cross(&data.problem(), &[])].map(|solver| solver.solution().unwrap().objective);
+        assert!((found / expected - 1.0).abs() < 1e-9, "seed {seed}: {found}, not {expected}");
+    }
+}

@@ -1,12 +1,16 @@
 //! The check of what pivots and exchanges find.
 
 use crate::check::certificate::{ALLOWED_MISS, EXACT_MISS};
-use crate::check::{Checker, Evidence};
+use crate::check::{Checker, Evidence, Residuals};
 use crate::crossover::{Judge, Verdict};
 use crate::problem::Point;
 use crate::search::is_small;
 use crate::search::options::Options;
 use crate::support::error::Result;
+
+/// An optimal basis has no residual but rounding. One above this is a violation that the pivots have
+/// tolerated, and the true optimum may have other multipliers that make it costly.
+const SHARP_RESIDUAL: f64 = 1e-14;
 
 /// Puts in the evidence what passes the check, and nothing else.
 pub(super) struct Examiner<'a> {
@@ -40,10 +44,12 @@ impl<'a> Examiner<'a> {
 }
 
 impl Judge for Examiner<'_> {
-    fn optimum(&mut self, point: Point) -> Result<Verdict> {
+    fn optimum(&mut self, point: Point, can_improve: bool) -> Result<Verdict> {
         let found = self.checker.assess(point)?;
         let error = found.solution.residuals.worst().max(found.plain_violation);
-        let passes = found.shortfall(self.tolerance, self.is_strict) <= 1.0;
+        let Residuals { primal, dual, .. } = found.solution.residuals;
+        let is_blunt = can_improve && primal.max(dual) > SHARP_RESIDUAL;
+        let passes = !is_blunt && found.shortfall(self.tolerance, self.is_strict) <= 1.0;
         match passes {
             true => self.evidence.offer(self.checker, found)?,
             false => self.checker.spare.take_back(found.solution.into_vectors()),
