@@ -27,6 +27,9 @@ const HELD: f64 = 1e40;
 /// control, portfolio and Maros–Mészáros sequences.
 const MAX_GUESSES: usize = 12;
 const PATIENCE: usize = 3;
+/// A violation this many times the size of the start shows a guess whose equations are singular, so that only ρ and δ
+/// have stopped the step. No search on those sequences recovered from one.
+const WILD: f64 = 1e4;
 /// Most Newton steps for a guess. They end sooner with one that does not cut the residual to this share.
 const MAX_STEPS: usize = 10;
 const PROGRESS: f64 = 0.5;
@@ -119,6 +122,9 @@ impl Exchanges {
     pub fn search(&mut self, search: Search) -> Result<bool> {
         self.form.transform(search.model, search.start, &mut self.start)?;
         self.guess_from_start();
+        let (Point { x, y, z }, units) = (&self.start, self.form.units);
+        let wild_primal = WILD * (max_norm(x) / units.primal).max(1.0);
+        let wild_dual = WILD * (max_norm(y).max(max_norm(z)) / units.dual).max(1.0);
         let (mut fewest, mut setbacks) = (usize::MAX, 0);
         for _ in 0..MAX_GUESSES {
             let is_new = !self.holds.iter().map(|&hold| hold != Hold::No).eq(self.factorized.iter().copied());
@@ -126,8 +132,12 @@ impl Exchanges {
                 break;
             }
             let threshold = self.solve_guess()?;
-            let guessed = Guessed { objective: self.objective, violations: self.largest_violations() };
+            let violations = self.largest_violations();
+            let guessed = Guessed { objective: self.objective, violations };
             if is_new && (search.watch)(guessed, &mut self.system).is_break() {
+                break;
+            }
+            if violations.primal > wild_primal || violations.dual > wild_dual {
                 break;
             }
             let obstacles = self.exchange(threshold);

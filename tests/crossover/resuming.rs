@@ -196,3 +196,28 @@ fn exchanges_follow_the_costs_of_a_quadratic_program() {
     }
     assert!(4 * settled > 3 * solves, "{settled} of {solves}");
 }
+
+#[test]
+fn a_frontier_with_dense_factor_loadings_takes_few_factorizations() {
+    let (assets, factors, rng) = (400, 20, &mut Rng::with_seed(0));
+    let mut data = Data { optimum: f64::NAN, ..Data::default() };
+    data.cols = [vec![(0.0, 0.1); assets], vec![(-INF, INF); factors]].concat();
+    data.rows = [vec![(0.0, 0.0); factors], vec![(1.0, 1.0)]].concat();
+    for j in 0..assets {
+        data.matrix.extend((0..=factors).map(|i| (i, j, if i < factors { 0.05 * signed(rng) } else { 1.0 })));
+    }
+    data.matrix.extend((0..factors).map(|i| (i, assets + i, -1.0)));
+    data.hessian.extend(
+        (0..assets + factors).map(|j| (j, j, if j < assets { 0.01 + 0.08 * rng.f64() } else { 1.0 })),
+    );
+    data.cost = (0..assets + factors).map(|j| if j < assets { -1e-3 * rng.f64() } else { 0.0 }).collect();
+    let (mut solver, mut factorizations) = (cross(&data.problem(), &[WARM, ("crossover", "off")]), 0);
+    for turn in 0..20 {
+        data.cost.iter_mut().for_each(|cost| *cost *= 1.15);
+        solver.solve(&data.problem()).unwrap();
+        data.assert_solved(&solver, &format!("turn {turn}"));
+        assert!(solver.solution().unwrap().x.contains(&0.0), "turn {turn}");
+        factorizations += solver.statistics().factorizations;
+    }
+    assert!(factorizations <= 50, "{factorizations}");
+}

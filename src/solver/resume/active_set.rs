@@ -6,14 +6,14 @@ use crate::crossover::{Crossover, CrossoverStatus, Exchanges, Guessed, Search};
 use crate::ipm::{Measures, Taken};
 use crate::kkt::{DirectSettings, System};
 use crate::linalg::PrimalDual;
-use crate::problem::Point;
+use crate::problem::{Model, Point};
 use crate::search::monitor::Monitor;
 use crate::search::{Statistics, policy};
 use crate::solver::crossover::Outcome;
 use crate::support::error::Result;
 use std::ops::ControlFlow;
 
-/// With more flops than this for each entry of the factor, factorizing is the main cost. Quasi-Newton steps
+/// With more flops than this for each entry of the factor and of the model, factorizing is the main cost. Quasi-Newton steps
 /// then need fewer factorizations than exchanges do, and no second factor.
 const COSTLY_FLOPS: f64 = 200.0;
 /// After n failures in a row, 2ⁿ⁻¹ − 1 solves make no attempt. This is the most that count.
@@ -103,8 +103,9 @@ impl ActiveSet {
         found
     }
 
-    pub fn keep(&mut self, statistics: &Statistics) {
-        self.is_costly = statistics.factor_flops > COSTLY_FLOPS * statistics.factor_nonzeros as f64;
+    pub fn keep(&mut self, model: &Model, statistics: &Statistics) {
+        let entries = statistics.factor_nonzeros as usize + model.matrix.nnz() + model.hessian.nnz();
+        self.is_costly = statistics.factor_flops > COSTLY_FLOPS * entries as f64;
     }
 }
 

@@ -55,7 +55,7 @@ impl Resume {
     /// Takes note of a solve by the interior point method, and of its crossover.
     pub fn keep(&mut self, problem: &Problem, crossover: &Outcome, statistics: &Statistics) {
         self.pivots.keep(problem, crossover, statistics);
-        self.active_set.keep(statistics);
+        self.active_set.keep(&problem.model, statistics);
     }
 
     /// Called after every solve.
