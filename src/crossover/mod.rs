@@ -22,7 +22,7 @@ mod vertex;
 pub(crate) use exchanges::{Exchanges, Guessed, Search};
 pub use report::{Basis, BasisStatus, Crossover, CrossoverStatus, Ranges};
 pub(crate) use restart::{Factors, Judge, Restart, Verdict};
-pub(crate) use vertex::Vertex;
+pub(crate) use vertex::{SHARP_RESIDUAL, Vertex};
 
 use crate::check::Solution;
 use crate::kkt::Budget;

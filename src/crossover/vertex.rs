@@ -15,6 +15,8 @@ const STRICTNESS: [f64; 6] = [1.0, 1e-2, 1e-4, 1e-8, 1e-13, STRICTEST];
 pub(super) const STRICTEST: f64 = 1e-19;
 /// From this strictness on, a vertex need only be as good as the interior point.
 const LENIENT_STRICTNESS: f64 = 1e-4;
+/// An optimal basis has no residual but rounding. One above this is a violation that the pivots have tolerated.
+pub(crate) const SHARP_RESIDUAL: f64 = 1e-14;
 /// A value this near a bound, or a reduced cost this near zero, is put there if the check allows it.
 /// In typical sizes: a few hundred roundings of the data.
 const SNAP: f64 = 1e-13;
@@ -73,8 +75,12 @@ impl Task<'_> {
         let mut found = None;
         tableau.settle(plan, &mut |_, _| Ok(false), |point, strictness| {
             let allowed = if strictness <= LENIENT_STRICTNESS { tolerance.max(error) } else { tolerance };
-            let error = found.insert((self.assess)(point)?).residuals.worst();
-            Ok(Verdict { passes: error <= allowed, error })
+            let Solution { residuals, objective, .. } = *found.insert((self.assess)(point)?);
+            // A violation that the tolerances let through can be worth far more than they are.
+            let is_suspect = strictness > LENIENT_STRICTNESS
+                && residuals.primal.max(residuals.dual) > SHARP_RESIDUAL
+                && (objective - self.interior.objective).abs() > tolerance * objective.abs();
+            Ok(Verdict { passes: residuals.worst() <= allowed && !is_suspect, error: residuals.worst() })
         })?;
         (self.log)(&format!("Crossover: {} simplex pivots", tableau.pivots - pushed));
         Ok(found.expect("a point has passed"))

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Clp takes no pivot from the bases that qnipm writes.
+# Clp takes no pivot from the bases that qnipm writes, and crossover survives a lack of memory.
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/../../scripts/common.sh"
 need_debian coinor-clp
@@ -46,6 +46,30 @@ clp_takes_no_pivot() {
   grep -q '^Optimal objective .* - 0 iterations' clp.log || { cat clp.log ours.bas && false; }
 }
 
+# A dense basis needs a buffer for matrix products, which conjugate gradients have not taken before it.
+fails_softly_without_room_for_products() {
+  awk 'BEGIN {
+    print "max\n x0\nst"; seed = 1
+    for (i = 0; i < 100; i++) {
+      sum = 0
+      for (j = 0; j < 110; j++) { sum += entry = (seed = seed * 16807 % 2147483647) % 19 - 9; printf " %+d x%d", entry, j }
+      print " = " sum
+    }
+    print "bounds\n x0 <= 2\nend"
+  }' >dense.lp
+  solve_within() {
+    (ulimit -v $(($1 * 1024)) && "$QNIPM_COMMAND" solve dense.lp --set crossover=on --set threads=1 --set linear_solver=iterative) >dense.log 2>&1
+  }
+  # Bisects for the most megabytes that give no basis.
+  local low=0 high=512 middle
+  while ((high - low > 1)); do
+    middle=$(((low + high) / 2))
+    if solve_within $middle && grep -q 'found an optimal basis' dense.log; then high=$middle; else low=$middle; fi
+  done
+  solve_within $low && grep -q 'the interior answer stands: .*more than this process can allocate' dense.log
+}
+
+if [[ $(uname) == Linux ]]; then counted fails_softly_without_room_for_products; fi
 for seed in {1..60}; do
   random_model $((seed * 7919)) >"model$seed.lp"
   counted clp_takes_no_pivot "model$seed.lp"

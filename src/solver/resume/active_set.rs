@@ -13,8 +13,8 @@ use crate::solver::crossover::Outcome;
 use crate::support::error::Result;
 use std::ops::ControlFlow;
 
-/// With more flops than this for each entry of the factor and of the model, factorizing is the main cost. Quasi-Newton steps
-/// then need fewer factorizations than exchanges do, and no second factor.
+/// With more flops than this for each entry of the factor and of the model, factorizing is the main cost.
+/// Quasi-Newton steps then need fewer factorizations than exchanges do, and no second factor.
 const COSTLY_FLOPS: f64 = 200.0;
 /// After n failures in a row, 2ⁿ⁻¹ − 1 solves make no attempt. This is the most that count.
 const MOST_FAILURES: u32 = 6;

@@ -2,15 +2,11 @@
 
 use crate::check::certificate::{ALLOWED_MISS, EXACT_MISS};
 use crate::check::{Checker, Evidence, Residuals};
-use crate::crossover::{Judge, Verdict};
+use crate::crossover::{Judge, SHARP_RESIDUAL, Verdict};
 use crate::problem::Point;
 use crate::search::is_small;
 use crate::search::options::Options;
 use crate::support::error::Result;
-
-/// An optimal basis has no residual but rounding. One above this is a violation that the pivots have
-/// tolerated, and the true optimum may have other multipliers that make it costly.
-const SHARP_RESIDUAL: f64 = 1e-14;
 
 /// Puts in the evidence what passes the check, and nothing else.
 pub(super) struct Examiner<'a> {
@@ -48,6 +44,7 @@ impl Judge for Examiner<'_> {
         let found = self.checker.assess(point)?;
         let error = found.solution.residuals.worst().max(found.plain_violation);
         let Residuals { primal, dual, .. } = found.solution.residuals;
+        // The true optimum may have other multipliers, which make a tolerated violation costly.
         let is_blunt = can_improve && primal.max(dual) > SHARP_RESIDUAL;
         let passes = !is_blunt && found.shortfall(self.tolerance, self.is_strict) <= 1.0;
         match passes {
