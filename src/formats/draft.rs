@@ -75,6 +75,7 @@ impl<'a> Names<'a> {
 
 pub(super) struct Draft<'a> {
     pub name: &'a str,
+    pub objective_name: &'a str,
     pub sense: Sense,
     /// Everything but its matrices.
     pub model: Model,
@@ -115,6 +116,7 @@ impl Default for Draft<'_> {
         let (cols, rows, integer, warnings, matrix, hessian) = Default::default();
         Self {
             name: "",
+            objective_name: "",
             sense: Sense::Minimize,
             model: Model::empty(0, 0),
             cols,
@@ -231,6 +233,7 @@ impl<'a> Draft<'a> {
         Ok(Problem {
             sense: self.sense,
             name: self.name.to_owned(),
+            objective_name: self.objective_name.to_owned(),
             col_names,
             row_names,
             integer_cols,

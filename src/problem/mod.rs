@@ -46,6 +46,8 @@ pub struct Problem {
     pub(crate) model: Stored,
     pub(crate) sense: Sense,
     pub(crate) name: String,
+    /// The objective's name in its file, or empty.
+    pub(crate) objective_name: String,
     /// Empty, or one for each column.
     pub(crate) col_names: Vec<String>,
     /// Empty, or one for each row.
@@ -78,6 +80,7 @@ impl Problem {
             row_numbering: Numbering::default(),
             sense: Sense::Minimize,
             name: String::new(),
+            objective_name: String::new(),
             col_names,
             row_names,
             integer_cols,

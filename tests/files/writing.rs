@@ -74,6 +74,22 @@ fn names_that_others_would_misread_are_respelled_and_stay_apart() {
 }
 
 #[test]
+fn an_lp_file_keeps_the_name_of_the_objective() {
+    for (text, label) in [
+        ("ROWS\n N COST\nCOLUMNS\n x COST 1\nENDATA", "COST"),
+        ("Max\n net-gain: x\nst\n net_gain: x <= 1\nEnd", "net_gain_"),
+        ("Min\n a_upper: x\nst\n a: 1 <= x <= 2\nEnd", "a_upper"),
+        ("Min\n x\nEnd", "objective"),
+    ] {
+        let text = written(|path| read(text)?.write_lp(path));
+        assert!(
+            text.contains(&format!("imize\n {label}: ")) && text.matches(&format!(" {label}:")).count() == 1,
+            "{text}"
+        );
+    }
+}
+
+#[test]
 fn a_written_file_that_a_person_has_edited_means_what_it_says() {
     let problem = read("Min\n 2 e1 + y + 5\nst\n st: 1 <= e1 + y <= 3\nEnd").unwrap();
     let text = written(|path| problem.write_lp(path));

@@ -76,7 +76,7 @@ impl<'a> Parser<'a> {
         };
         self.draft.sense = sense;
         self.advance()?;
-        self.label()?;
+        self.draft.objective_name = self.label()?;
         self.draft.model.offset = self.terms(None)?;
         loop {
             let Some((section, words)) = self.section() else {

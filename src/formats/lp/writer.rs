@@ -2,7 +2,7 @@
 
 use super::UPPER_SIDE;
 use super::tokens::keyword;
-use crate::formats::names::{WrittenNames, name_apart_from, unused_name};
+use crate::formats::names::{WrittenNames, name_apart_from, respelled, unused_name};
 use crate::formats::{HUGE, notes};
 use crate::problem::{Problem, Sense};
 use crate::support::error::{Result, fail};
@@ -93,7 +93,9 @@ impl<'a> Writer<'a> {
         let names = WrittenNames::new(problem, spelling)?;
         // For A by rows, and the set of their names.
         memory::require(12 * model.matrix.nnz() + 64 * model.rows(), f64::INFINITY, "writing the file")?;
-        Ok(Self { problem, objective: name_apart_from("objective", &names.rows), names })
+        let given = if problem.objective_name.is_empty() { "objective" } else { &problem.objective_name };
+        let objective = name_apart_from(respelled(given, spelling).as_deref().unwrap_or(given), &names.rows);
+        Ok(Self { problem, objective, names })
     }
 
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {

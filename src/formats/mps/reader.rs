@@ -387,6 +387,7 @@ impl<'a> Reader<'a> {
         let last_line = self.line.max(1);
         self.check_ended().at(last_line)?;
         self.complete_bounds();
+        self.draft.objective_name = self.objective.unwrap_or_default();
         if let Some(line) = self.maximize_comment.filter(|_| !self.seen.contains(&Section::Sense)) {
             self.draft.sense = Sense::Maximize;
             self.draft.warnings.add(Doubt::SenseInComment, line, || {

@@ -61,6 +61,7 @@ impl<'a> Writer<'a> {
             );
         }
         let names = WrittenNames::new(problem, spelling)?;
+        // Programs compare converted files, and rely on two that differ only in this name coming out equal.
         Ok(Self { problem, objective: name_apart_from("objective", &names.rows), names })
     }
 
