@@ -200,14 +200,14 @@ impl<T: Copy + Default + Into<f64> + Send + Sync> Dense<T> {
                 // SAFETY: each part has its own sums, and each group is in one part.
                 let sums = unsafe { sums.part_mut(part * height..(part + 1) * height) };
                 sums.fill(0.0);
-                for group in self.parts[part]..self.parts[part + 1] {
+                for (group, &x) in (self.parts[part]..self.parts[part + 1]).zip(&x[self.parts[part]..]) {
                     let (first, range) = self.group(group);
                     let found = simd(
                         #[inline(always)]
                         || {
                             sweep::<T, COMBINES, DOTS>(
                                 &self.values[range],
-                                x[group],
+                                x,
                                 &y[first..],
                                 &mut sums[first..],
                             )

@@ -136,7 +136,7 @@ pub(crate) struct Ldl {
 }
 
 enum Storage {
-    Whole(Whole),
+    Whole(Box<Whole>),
     Sparse(Box<Sparse>),
 }
 
@@ -154,7 +154,7 @@ impl Ldl {
     pub fn new(plan: Plan, pattern: Pattern, num_negative: usize, threads: usize) -> Result<Ldl> {
         let cost = plan.cost();
         if plan.is_whole() {
-            return Ok(Ldl { cost, storage: Storage::Whole(Whole::new(pattern, num_negative)) });
+            return Ok(Ldl { cost, storage: Storage::Whole(Box::new(Whole::new(pattern, num_negative))) });
         }
         let structure = Structure::new(plan, pattern)?;
         let pool = Pool::new(structure.schedule.useful_threads, threads);

@@ -21,7 +21,7 @@ const RUN_TIME: f64 = 2e-4;
 /// The further groups that are begun before a task, so that those beneath it have time to end.
 const LAG: usize = 2;
 /// The seconds to join one lane's sum for one column, and the share of a solve that all of that may take.
-const JOINING_TIME: f64 = 1e-9;
+const JOINING_TIME: f64 = 4e-9;
 const JOINING_SHARE: f64 = 0.02;
 /// The most threads in a factorization or a solve. Chosen and not measured.
 const MAX_THREADS: usize = 32;
@@ -92,7 +92,7 @@ pub(super) fn arrange(tree: Tree, partition: Partition) -> (Schedule, Tree, Vec<
     let lanes = match solving_threads.min(tasks.len()) {
         1 => 1,
         threads => {
-            ((JOINING_SHARE * total.solve / joining) as usize).clamp(2, (2 * threads).min(MAX_THREADS))
+            ((JOINING_SHARE * total.solve / joining) as usize).clamp(4, (2 * threads).min(MAX_THREADS))
         }
     };
     let (useful_threads, solving_threads) = (threads.min(tasks.len()), solving_threads.min(lanes));

@@ -139,7 +139,61 @@ fn grid_edges(side: usize) -> Vec<(usize, usize)> {
     across.chain((side..side * side).map(|v| (v, v - side))).collect()
 }
 
-/// A mesh, a matrix that ends in a dense block, a forest of blocks, a band and an arrow.
+/// A planning model: 30 capacities, and periods of 12 balances that each meet the last period's. Each balance has
+/// a column, which is tied to its capacity through a limit.
+fn planning_edges(periods: usize) -> Vec<(usize, usize)> {
+    let balance = |k: usize| 30 + 3 * k;
+    let own = (0..12 * periods).flat_map(|k| {
+        [(balance(k), balance(k) + 1), (balance(k) + 1, balance(k) + 2), (balance(k) + 2, k % 30)]
+    });
+    let earlier = (12..12 * periods)
+        .flat_map(|k| (k - 12..k).step_by(1 + k % 2).map(move |other| (balance(k), balance(other))));
+    own.chain(earlier).collect()
+}
+
+#[test]
+fn a_long_chain_of_panels_runs_beside_the_groups() {
+    let a = matrix(54_030, 0, &planning_edges(1500), &mut fastrand::Rng::with_seed(10));
+    let mut ldl = analysed(&a, Ordering::MinimumFill, 0, 1);
+    let Structure { schedule, program, .. } = &sparse(&mut ldl).structure;
+    let first_above = schedule.turns.iter().position(|&t| t >= schedule.groups).unwrap();
+    assert!(first_above < schedule.groups / 2 && schedule.lanes > 2, "{first_above} of {}", schedule.groups);
+    assert!(schedule.tasks[schedule.groups..].iter().any(|task| task.panels.len() > 1));
+    // The last panel holds the capacities, and takes far fewer numbers than there are limits.
+    let last = schedule.tasks[schedule.tasks.len() - 1].panels.end - 1;
+    assert!((1..9000).contains(&program.transfers.of(last).len()));
+}
+
+#[test]
+fn the_remainder_has_the_edges_that_elimination_leaves() {
+    let mut rng = fastrand::Rng::with_seed(11);
+    for n in 13..100 {
+        let a = matrix(n, 0, &random_edges(n, n * rng.usize(1..4), &mut rng), &mut rng);
+        let (graph, tree) =
+            (graph::Graph::new(pattern(&a)).unwrap(), planned(&a, Ordering::NestedDissection).tree);
+        let rest = remainder::Remainder::new(&graph, &tree);
+        let order = rest.complete(&(0..rest.graph.order() as u32).collect::<Vec<_>>());
+        let (gone, kept) = order.split_at(n - rest.graph.order());
+        let set = |list: &mut dyn Iterator<Item = u32>| list.fold(0u128, |set, v| set ^ 1 << v);
+        let mut edges: Vec<u128> = (0..n).map(|v| set(&mut graph.neighbours(v).iter().copied())).collect();
+        for &v in gone {
+            let clique = std::mem::take(&mut edges[v as usize]);
+            assert!(clique.count_ones() <= 3);
+            (0..n)
+                .filter(|u| clique >> u & 1 == 1)
+                .for_each(|u| edges[u] = (edges[u] | clique) & !(1 << u | 1 << v));
+        }
+        for (k, &v) in kept.iter().enumerate() {
+            assert_eq!(
+                set(&mut rest.graph.neighbours(k).iter().map(|&u| kept[u as usize])),
+                edges[v as usize]
+            );
+        }
+    }
+}
+
+/// A mesh, a matrix that ends in a dense block, a forest of blocks, a band, an arrow, a planning model, and a
+/// matrix that lacks only a few entries.
 fn large_shapes(rng: &mut fastrand::Rng) -> Vec<(usize, Vec<(usize, usize)>)> {
     let blocks =
         (0..30_000).map(|k| (k % 20 * 150 + rng.usize(..150), k % 20 * 150 + rng.usize(..150))).collect();
@@ -151,6 +205,11 @@ fn large_shapes(rng: &mut fastrand::Rng) -> Vec<(usize, Vec<(usize, usize)>)> {
         (3000, blocks),
         (30_000, band),
         (9000, arrow),
+        (54_030, planning_edges(1500)),
+        (
+            1100,
+            (0..1100).flat_map(|i| (0..i).map(move |j| (i, j))).filter(|(i, j)| (i * j) % 997 != 1).collect(),
+        ),
     ]
 }
 
