@@ -9,6 +9,7 @@ use crate::problem::{Model, Problem};
 use crate::solver::Status;
 use crate::support::error::Result;
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 
 /// What the solves have shown of each member. It still holds when other members are dropped.
 #[derive(Default)]
@@ -43,7 +44,7 @@ impl Filter {
         let mut problem = Problem::from_model(part.model.clone());
         session.start_from_slacks(&problem)?;
         for k in order {
-            if !self.verdicts.contains_key(&members[k]) {
+            if let Entry::Vacant(untried) = self.verdicts.entry(members[k]) {
                 if session.stop().is_some() {
                     break;
                 }
@@ -54,7 +55,7 @@ impl Filter {
                     return Ok(Some(part.lift(&smaller)));
                 }
                 let verdict = if status == Status::Optimal { Verdict::Needed } else { Verdict::Undecided };
-                self.verdicts.insert(members[k], verdict);
+                untried.insert(verdict);
             }
             if self.is_needed(&members[k]) {
                 self.verdicts

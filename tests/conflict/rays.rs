@@ -29,7 +29,7 @@ fn a_planted_ray_is_found_in_any_units() {
         let ray = solver.find_sparse_ray(&problem).unwrap();
         let used: Vec<usize> = (0..ray.len()).filter(|&j| ray[j] != 0.0).collect();
         assert!(
-            used.len() == 3 && (used[0] - first) % 3 == 0 && used[2] == used[0] + 2,
+            used.len() == 3 && (used[0] - first).is_multiple_of(3) && used[2] == used[0] + 2,
             "seed {seed}: {used:?}"
         );
         let steps: Vec<f64> = used.iter().map(|&j| ray[j] * units.cols[j]).collect();
