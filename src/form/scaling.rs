@@ -16,6 +16,8 @@ const NEGLIGIBLE: f64 = 1e-7;
 const FAINT: f64 = 1e-13;
 /// Geometric means may widen the spread of the costs and bounds by this many binary digits.
 const SPREAD_ALLOWANCE: f64 = 1.0;
+/// A column is long with this many times the mean number of entries. Tuned on energy models.
+const LONG_COLUMN: f64 = 4.0;
 /// Passes of geometric means. Each evens out units over about two more rows.
 const GEOMETRIC_PASSES: usize = 6;
 /// Passes of equilibration. Each halves the logarithm of what is left to do.
@@ -59,10 +61,23 @@ impl Scaling {
     pub fn update(&mut self, model: &Model, scratch: &mut ScalingScratch) {
         self.reset(model);
         self.balance_matrix(model, scratch);
+        self.weigh_long_columns(model);
         if model.hessian.nnz() > 0 {
             self.balance_lone_columns(model);
         }
         self.rows.iter_mut().chain(&mut self.cols).for_each(|factor| *factor = power_of_two(*factor));
+    }
+
+    /// Brings the Euclidean norm of a long column down to that of the others. A capacity that limits every hour of
+    /// a year then gets a starting reduced cost of its own size, and not that of one hour's output.
+    fn weigh_long_columns(&mut self, model: &Model) {
+        let usual = LONG_COLUMN * (model.matrix.nnz() as f64 / model.cols().max(1) as f64).max(1.0);
+        for (j, factor) in self.cols.iter_mut().enumerate() {
+            let length = model.matrix.range(j).len() as f64;
+            if length > usual {
+                *factor *= (usual / length).sqrt();
+            }
+        }
     }
 
     fn reset(&mut self, model: &Model) {

@@ -20,6 +20,8 @@ const WORTH_CHECKING: f64 = 2.0;
 const WORTH_FINISHING: f64 = 3e-3;
 /// An optimum is bettered until this many iterates in a row have failed to halve its shortfall.
 const MAX_IDLE_OPTIMA: usize = 2;
+/// Whether a long row also holds when it is summed plainly is partly luck, so that gets this many.
+const MAX_DRAWS: usize = 6;
 /// The measures in doubles are never asked to fall below this, which is rounding.
 const FINEST_AIM: f64 = 1e-15;
 /// Two big-M rows in a chain can magnify a residual 10¹⁸ times, so extended precision goes on to this.
@@ -254,7 +256,9 @@ impl<'a> Goal<'a> {
                 if tally.shortfall.is_none_or(|last| shortfall < last / 2.0) {
                     (tally.shortfall, tally.idle) = (Some(shortfall), 0);
                 }
-                shortfall <= 1.0 || tally.idle >= MAX_IDLE_OPTIMA
+                let is_luck =
+                    self.evidence.optimum().is_some_and(|optimum| optimum.plain_violation > tolerance);
+                shortfall <= 1.0 || tally.idle >= if is_luck { MAX_DRAWS } else { MAX_IDLE_OPTIMA }
             }
             // Where only rounding is in the way, and more steps have not helped, none will.
             None => reachable <= 1e-2 * tolerance,

@@ -33,6 +33,8 @@ const CORRECTING_RATIO: f64 = 200.0;
 /// A Newton step gets a centrality corrector for each doubling of the cost ratio, up to this. The idea
 /// is Gondzio's (1996), and the limit was tuned on Netlib and QAP relaxations.
 const MAX_NEWTON_CORRECTORS: f64 = 6.0;
+/// A short step gets at least this many, for as long as each lengthens it. Tuned on energy models.
+const SHORT_STEP_CORRECTORS: usize = 4;
 /// A warm start is less well centred than a cold one, and gets at least this many. Tuned on changed Netlib problems.
 const WARM_CORRECTORS: f64 = 3.0;
 /// The memory that Gondzio and Sobral use.
@@ -175,6 +177,11 @@ pub(crate) fn ipm_settings(
         if tuned && ratio < CORRECTING_RATIO { 0 } else { step::usual_correctors(update) };
     let step = step::Settings {
         newton_correctors: options.newton_correctors.unwrap_or(newton_correctors),
+        short_step_correctors: options.newton_correctors.unwrap_or(if without_correctors {
+            0
+        } else {
+            newton_correctors.max(SHORT_STEP_CORRECTORS)
+        }),
         quasi_newton_correctors: options.quasi_newton_correctors.unwrap_or(quasi_newton_correctors),
         lengthening: options.lengthening,
         coupled: form.model.is_quadratic(),

@@ -38,12 +38,16 @@ const LEAST_MARGIN: f64 = 1e-6;
 /// The largest such margin. From tuning.
 const MOST_MARGIN: f64 = 0.04;
 
-/// σ is this power of the share of μ that the predictor would leave. From tuning. Mehrotra has 3, but
-/// here the centrality correctors restore what a bolder target loses.
+/// σ is this power of the share of μ that the predictor would leave. From Mehrotra.
+const MEHROTRA_POWER: i32 = 3;
+/// The same where quasi-Newton steps may follow, which gain from a bolder target. From tuning.
 const SIGMA_POWER: i32 = 6;
 /// A short step aims at no μ below this share of what the residuals add to the gap for each pair,
 /// so that complementarity does not vanish while the point is still infeasible. From tuning.
 const RESIDUAL_GAP_SHARE: f64 = 0.5;
+/// No second-order term counts for more than this many times μ. A larger one belongs to a pair that blocks
+/// the predictor early, and would be true only of a full step. From tuning, on energy models.
+const MOST_SECOND_ORDER: f64 = 10.0;
 /// σ exceeds 1 only for that reason, and never this. From tuning.
 const MAX_SIGMA: f64 = 10.0;
 /// σ for the gentle reduction of μ. Gondzio and Sobral ask for a value close to 1.
@@ -63,14 +67,19 @@ const LEAST_CENTRALITY_WEIGHT: f64 = 0.05;
 const TRIAL_FACTOR: f64 = 1.5;
 /// This is added to that trial step. From Colombo and Gondzio.
 const TRIAL_INCREMENT: f64 = 0.3;
+/// Where all steps are Newton steps, the present length counts as this much longer. From tuning, on energy models.
+const FURTHER: f64 = 0.13;
 /// It leaves alone the products within this factor of their target. From tuning; Gondzio has 10.
 const CENTRAL_RANGE: f64 = 4.0;
 /// It centres on no less than this share of μ. From tuning.
 const LEAST_CENTRAL_SIGMA: f64 = 1e-3;
 /// It is kept when it lengthens a step by this factor. From Colombo and Gondzio.
 const WORTHWHILE_GAIN: f64 = 1.01;
-/// Another is tried while the two step lengths together grow by this. From tuning.
+/// Another is tried while the two step lengths together grow by this, or in a short Newton step by this share.
+/// From tuning.
 const ENCOURAGING_GAIN: f64 = 0.05;
+/// A step is short below this length. From tuning, on energy models.
+const SHORT_STEP: f64 = 0.6;
 /// None is tried once both step lengths are above this. From tuning.
 pub(crate) const LONG_STEP: f64 = 0.95;
 
@@ -146,6 +155,11 @@ impl Step {
             mu: 0.0,
             sigma: 0.0,
         }
+    }
+
+    /// Whether no quasi-Newton step can follow, so that the step need not leave room for one.
+    fn is_newton_only(&self) -> bool {
+        self.newton && !self.settings.cautious
     }
 
     fn lengthens_by(&self, way: Lengthening) -> bool {
@@ -236,6 +250,9 @@ impl Step {
 
     fn corrector_limit(&self) -> usize {
         match self.settings.lengthening {
+            _ if self.newton && self.longest_steps().min() < SHORT_STEP => {
+                self.settings.short_step_correctors
+            }
             _ if self.newton => self.settings.newton_correctors,
             Lengthening::Correctors => self.settings.quasi_newton_correctors,
             Lengthening::Perturb => 1,
@@ -263,11 +280,14 @@ impl Step {
         let change = primal * dot(dp, q) + dual * dot(p, dq) + primal * dual * dot(dp, dq);
         let reduction = (1.0 + change / (self.mu * self.shape.pairs as f64)).clamp(0.0, 1.0);
         let least = RESIDUAL_GAP_SHARE * self.residual_gap * (1.0 - primal.min(dual)) / self.mu;
-        self.sigma = reduction.powi(SIGMA_POWER).max(least.min(MAX_SIGMA));
+        self.sigma = reduction
+            .powi(if self.is_newton_only() { MEHROTRA_POWER } else { SIGMA_POWER })
+            .max(least.min(MAX_SIGMA));
         let mut target = self.sigma * self.mu;
         if self.lengthens_by(Lengthening::Sigma) {
             (self.sigma, target) = (GENTLE_SIGMA, 0.0);
         }
+        let most = if self.is_newton_only() { MOST_SECOND_ORDER * self.mu } else { f64::INFINITY };
         let products = &mut self.correction[self.shape.dual_slack()];
         if self.paces_residuals {
             let share = (1.0 - self.sigma).max(LEAST_RESIDUAL_SHARE);
@@ -279,7 +299,7 @@ impl Step {
         } else if self.refines_predictor {
             assign(products, [p, q, dp, dq], |[p, q, dp, dq]| target - (p + dp) * (q + dq));
         } else {
-            assign(products, [dp, dq], |[dp, dq]| target - dp * dq);
+            assign(products, [dp, dq], |[dp, dq]| target - larger(dp * dq, -most).min(most));
         }
         Some(Phase::Mehrotra)
     }
@@ -316,7 +336,8 @@ impl Step {
         }
         self.blocking =
             taken.zip(blocking.zip(self.blocking)).map(|(taken, (new, old))| if taken { new } else { old });
-        (taken.primal || taken.dual) && self.longest_steps().sum() >= before.sum() + ENCOURAGING_GAIN
+        let encouraging = ENCOURAGING_GAIN * if self.is_newton_only() { before.sum().min(1.0) } else { 1.0 };
+        (taken.primal || taken.dual) && self.longest_steps().sum() >= before.sum() + encouraging
     }
 
     /// Sets up a centrality corrector (Gondzio, 1996), if `left` allows one and the step is short.
@@ -327,13 +348,16 @@ impl Step {
     /// r = max(σμ / 4 − t, 0) − min(max(t − 4 σμ, 0), 4 σμ)
     /// ```
     ///
-    /// A quasi-Newton step seldom reaches σμ, so it centres on the mean of t if that is larger.
+    /// A quasi-Newton step seldom reaches σμ, so it centres on the mean of t if that is larger. Where
+    /// all steps are Newton steps, they centre half way to that mean.
     fn next_centrality(&mut self, point: &[f64], left: usize) -> Option<Phase> {
         let longest = self.longest_steps();
         if left == 0 || longest.min() > LONG_STEP {
             return None;
         }
         let perturbs = self.lengthens_by(Lengthening::Perturb);
+        let further = if self.is_newton_only() { FURTHER } else { 0.0 };
+        let towards_mean = if self.is_newton_only() { 0.5 } else { f64::from(u8::from(!self.newton)) };
         let ((p, q), (dp, dq)) = (self.shape.pair_blocks(point), self.shape.pair_blocks(&self.direction));
         let products = &mut self.correction[self.shape.dual_slack()];
         if perturbs {
@@ -343,11 +367,11 @@ impl Step {
             });
             return Some(Phase::Centrality(0));
         }
-        let trial = longest.map(trial_length);
+        let trial = longest.map(|length| trial_length(length + further));
         assign(products, [p, q, dp, dq], |[p, q, dp, dq]| (p + trial.primal * dp) * (q + trial.dual * dq));
         let mean = reduce(products, products, |product, _| product, |a, b| a + b) / products.len() as f64;
         let target = self.sigma.max(LEAST_CENTRAL_SIGMA) * self.mu;
-        let centre = if self.newton { target } else { target.max(mean) };
+        let centre = target + towards_mean * (mean - target).max(0.0);
         modify(products, [], |product, []| centrality_correction(product, centre));
         Some(Phase::Centrality(left - 1))
     }

@@ -26,6 +26,8 @@ words!(Lengthening:
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Settings {
     pub newton_correctors: usize,
+    /// The same for a short Newton step, which has the most to gain from them.
+    pub short_step_correctors: usize,
     pub quasi_newton_correctors: usize,
     pub lengthening: Lengthening,
     /// The dual equations involve x, as in a QP, so all unknowns get one step length.

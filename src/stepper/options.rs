@@ -89,6 +89,7 @@ impl Options {
     pub(super) fn step_settings(&self, capacity: crate::quasi_newton::Capacity) -> step::Settings {
         step::Settings {
             newton_correctors: self.newton_correctors,
+            short_step_correctors: self.newton_correctors,
             quasi_newton_correctors: self
                 .quasi_newton_correctors
                 .unwrap_or(step::usual_correctors(capacity.update)),
