@@ -27,8 +27,8 @@ pub use kkt::LinearSolver;
 pub use problem::{Layout, Operator, Part, Problem, Sense, SparseMatrix};
 pub use quasi_newton::Advice;
 pub use solver::{
-    Certificate, IterationCallback, LogCallback, Progress, Residuals, Solution, Solver, Statistics, Status,
-    solver_options,
+    Certificate, IterationCallback, LogCallback, Progress, Residuals, Solution, Solver, SolverOption,
+    Statistics, Status, solver_options,
 };
 /// The version of sprs whose matrices [`Problem`] takes and gives.
 pub use sprs;

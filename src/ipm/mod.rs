@@ -61,8 +61,8 @@ pub(crate) struct Settings {
 pub(crate) struct Taken {
     pub quasi_newton: bool,
     pub lengths: PrimalDual<f64>,
-    /// The first factorization for this step was of no use.
-    pub refactorized: bool,
+    /// The first factorization for this step was of no use, or refinement fell well short on it.
+    pub troubled: bool,
     /// τ after a step of the homogeneous method.
     pub tau: Option<f64>,
 }
@@ -188,13 +188,8 @@ impl<'a> Ipm<'a> {
                 let lengths = PrimalDual::both(embedding.take(self, &direction));
                 self.embedding = Some(embedding);
                 self.iterate.evaluate(self.form)?;
-                let refactorized = tries_left + 1 < MAX_REFACTORIZATIONS;
-                return Ok(Some(Taken {
-                    lengths,
-                    refactorized,
-                    tau: Some(embedding.tau),
-                    ..Taken::default()
-                }));
+                let troubled = tries_left + 1 < MAX_REFACTORIZATIONS;
+                return Ok(Some(Taken { lengths, troubled, tau: Some(embedding.tau), ..Taken::default() }));
             }
         }
         Ok(None)
@@ -211,8 +206,8 @@ impl<'a> Ipm<'a> {
                 let lengths = self.take_step()?;
                 self.quasi_newton.record(&self.iterate.point, &self.iterate.residual, lengths);
                 self.must_factorize = self.jacobian.is_inaccurate();
-                let refactorized = tries_left + 1 < MAX_REFACTORIZATIONS;
-                return Ok(Some(Taken { quasi_newton: false, lengths, refactorized, tau: None }));
+                let troubled = tries_left + 1 < MAX_REFACTORIZATIONS || self.must_factorize;
+                return Ok(Some(Taken { quasi_newton: false, lengths, troubled, tau: None }));
             }
         }
         Ok(None)

@@ -19,7 +19,7 @@ const PATIENCE: usize = 20;
 /// The same once the error has been within 100 times the tolerance, where rounding is the likely cause.
 const PATIENCE_NEAR_THE_END: usize = 6;
 
-/// Steps that each needed a second factorization, with no tenfold fall of the error, after which a run
+/// Steps whose linear solves were in trouble, with no tenfold fall of the error, after which a run
 /// is unstable. Tuned on Maros–Mészáros and on QPs from optimal control.
 const UNSTABLE_STEPS: usize = 4;
 
@@ -42,15 +42,15 @@ pub(crate) struct Watch {
     marks: [f64; 5],
     /// Newton steps since any of them did.
     idle: usize,
-    /// The error when it last fell tenfold, and the steps since then that needed a second factorization.
+    /// The error when it last fell tenfold, and the troubled steps since then.
     decade: f64,
-    refactorized: usize,
+    troubled: usize,
 }
 
 impl Watch {
     pub fn new(tolerance: f64) -> Self {
         let (best_error, marks, decade) = (f64::INFINITY, [f64::INFINITY; 5], f64::INFINITY);
-        Self { tolerance, aim: tolerance, best_error, marks, idle: 0, decade, refactorized: 0 }
+        Self { tolerance, aim: tolerance, best_error, marks, idle: 0, decade, troubled: 0 }
     }
 
     /// Whether the last steps gained nothing, though the residuals are so small that rounding may be the cause.
@@ -77,9 +77,9 @@ impl Watch {
                 (*mark, self.idle) = (value, 0);
             }
         }
-        self.refactorized += usize::from(taken.refactorized);
+        self.troubled += usize::from(taken.troubled);
         if error < 0.1 * self.decade {
-            (self.decade, self.refactorized) = (error, 0);
+            (self.decade, self.troubled) = (error, 0);
         }
         let patience =
             if self.best_error.max(if taken.tau.is_some() { error } else { 0.0 }) < 100.0 * self.tolerance {
@@ -92,7 +92,7 @@ impl Watch {
         } else if error < self.best_error {
             self.best_error = error;
             Trend::Best
-        } else if self.refactorized >= UNSTABLE_STEPS && self.best_error > 100.0 * self.tolerance {
+        } else if self.troubled >= UNSTABLE_STEPS && self.best_error > 100.0 * self.tolerance {
             Trend::Unstable
         } else {
             Trend::Going

@@ -15,13 +15,23 @@ use crate::support::error::Result;
 use crate::support::memory;
 use std::borrow::Cow;
 
+/// Where a run begins.
+#[derive(Clone, Copy)]
+pub(super) enum Begin<'a> {
+    Cold,
+    /// Near a point of the checker's model.
+    Near(&'a Point),
+    /// At an iterate of an earlier run on the same form.
+    At(&'a [f64]),
+}
+
 impl Search<'_, '_> {
-    /// `start` is a point of the checker's model, and `avoided` a linear system that has proved unstable.
+    /// `avoided` is a linear system that has proved unstable.
     pub(super) fn run_in_doubles(
         &mut self,
         model: &Model,
         mut quest: Quest,
-        start: Option<&Point>,
+        begin: Begin,
         avoided: Option<Formulation>,
     ) -> Result<End> {
         let (options, checker, homogeneous) = (self.options, self.checker, quest.resolve == Resolve::Patient);
@@ -35,11 +45,12 @@ impl Search<'_, '_> {
         monitor.say(|| engine.describe());
         quest.has_other_system &= engine.formulation().is_some();
         let Engine { form, jacobian, vectors, copies: Copies { starts, best }, choice } = engine;
-        if homogeneous {
+        if homogeneous || avoided.is_some() {
             jacobian.system.backend.use_double_precision();
         }
         let cost = jacobian.system.backend.cost();
-        let settings = policy::ipm_settings(options, homogeneous, form, cost, start.is_some());
+        let settings =
+            policy::ipm_settings(options, homogeneous, form, cost, matches!(begin, Begin::Near(_)));
         let bytes = cost.bytes + ipm::Vectors::bytes(form.shape(), settings.capacity);
         memory::within_limit(bytes, policy::memory_limit(options), "the factorization with the iterates")?;
         monitor.note_factor(cost);
@@ -54,9 +65,12 @@ impl Search<'_, '_> {
         };
         let end = (|| {
             monitor.control.check()?;
-            let warm =
-                start.map(|last| start_warm(&mut ipm, trail.as_deref(), last, load, starts)).transpose()?;
-            let walk = match warm.flatten() {
+            let begun = match begin {
+                Begin::Cold => None,
+                Begin::Near(last) => start_warm(&mut ipm, trail.as_deref(), last, load, starts)?,
+                Begin::At(iterate) => ipm.restore(iterate).map(|()| Some(Walk::default()))?,
+            };
+            let walk = match begun {
                 Some(walk) => walk,
                 None if ipm.start()? => Walk::default(),
                 None => return Ok(End::Stalled),

@@ -26,6 +26,7 @@ use crate::support::error::{Error, Result};
 use engine::Engine;
 use first_order::FirstOrder;
 use goal::{Quest, Resolve};
+use launch::Begin;
 use monitor::Monitor;
 use options::Options;
 use plan::{Attempt, MAX_ATTEMPTS, Means, Outcome, Precision, Standing, Target};
@@ -61,11 +62,16 @@ impl Search<'_, '_> {
         // On the stack, since a solve like the last one allocates nothing.
         let blank = Outcome { attempt: Attempt::Cold, end: End::Met, standing: Standing::Open };
         let (mut history, mut count) = ([blank; MAX_ATTEMPTS], 0);
+        let mut avoided = None;
         while let Some(attempt) = plan::next_attempt(&history[..count], means) {
-            let end = match self.make(attempt, &history[..count], reduction.as_deref(), start) {
+            if attempt == Attempt::OtherSystem {
+                avoided = self.engine.as_ref().and_then(Engine::formulation);
+            }
+            let end = match self.make(attempt, avoided, reduction.as_deref(), start) {
                 Err(error) if error.is_lack_of_room() && count > 0 => End::TooCostly,
                 end => end.map_err(|error| self.with_way_out(error))?,
             };
+            avoided = avoided.filter(|_| end != End::TooCostly);
             (history[count], count) = (Outcome { attempt, end, standing: self.standing() }, count + 1);
         }
         self.monitor.statistics.strategies = self.monitor.statistics.strategies.max(1);
@@ -92,7 +98,7 @@ impl Search<'_, '_> {
     fn make(
         &mut self,
         attempt: Attempt,
-        history: &[Outcome],
+        avoided: Option<Formulation>,
         reduction: Option<&Reduction>,
         start: Option<&Point>,
     ) -> Result<End> {
@@ -117,11 +123,17 @@ impl Search<'_, '_> {
             Attempt::Warm => {
                 self.monitor.begin_strategy(|| "Going on with the interior point method".into());
                 self.monitor.say(|| "Warm start".into());
-                self.run_in_doubles(reduced, usual, start, None)
+                self.run_in_doubles(reduced, usual, start.map_or(Begin::Cold, Begin::Near), None)
             }
             Attempt::Cold => {
                 self.monitor.begin_strategy(|| "Starting the interior point method cold".into());
-                self.run_in_doubles(reduced, usual, None, None)
+                self.run_in_doubles(reduced, usual, Begin::Cold, None)
+            }
+            Attempt::OtherSystem => {
+                self.monitor.begin_strategy(|| "Going on with the other linear system".into());
+                let iterate = self.engine.as_mut().map(|last| std::mem::take(&mut last.copies.best));
+                let begin = iterate.as_deref().map_or(Begin::Cold, Begin::At);
+                self.run_in_doubles(reduced, Quest { has_other_system: false, ..usual }, begin, avoided)
             }
             Attempt::Homogeneous(precision, target) => {
                 let costless = (target == Target::FeasiblePoint).then(|| without_objective(checker.model));
@@ -136,10 +148,8 @@ impl Search<'_, '_> {
                 if let Precision::Extended(step_work) = precision {
                     return self.run_extended(model, Quest { resolve: Resolve::Exact, ..quest }, step_work);
                 }
-                let was_unstable = history.last().is_some_and(|last| last.end == End::Unstable);
-                let avoided = self.engine.as_ref().and_then(Engine::formulation).filter(|_| was_unstable);
                 self.monitor.begin_recovery(|| quest.announce("the homogeneous method"));
-                self.run_in_doubles(model, quest, None, avoided)
+                self.run_in_doubles(model, quest, Begin::Cold, avoided)
             }
         }
     }

@@ -19,11 +19,11 @@ option_table! {
     threads: Option<usize> = "auto" in 0..=1024,
         "Most threads to use; auto or 0 takes OMP_NUM_THREADS, or else one for each core. Small problems use one.";
     presolve: Option<bool> = "auto",
-        "Simplify the problem first. auto leaves this out for warm starts and for conjugate gradients.";
+        "Simplify the problem first. auto leaves this out for conjugate gradients, and with warm_start=on where it removes little.";
     folding: Option<bool> = "auto",
         "Merge columns and rows that symmetry makes alike. auto does so with presolve where it pays, but not with preset=paper.";
     relax_integrality: bool = "off", "Treat a file's integer columns as continuous.";
-    warm_start: bool = "off", "Start from this solver's last solution when the dimensions match.";
+    warm_start: bool = "off", "Start from this solver's last solve, if the problem is that one with any changes, or another of its size.";
     preset: Preset = "default",
         "paper takes Gondzio and Sobral's stopping tests, and their choice for every step option left at auto.";
     quasi_newton: Option<bool> = "auto",

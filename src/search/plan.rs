@@ -12,6 +12,8 @@ pub(super) enum Attempt {
     Warm,
     /// The usual method, on the presolved model.
     Cold,
+    /// The usual method goes on from where it became unstable, with the other linear system.
+    OtherSystem,
     /// The recovery: the homogeneous method, with Newton steps on the model as it was given.
     Homogeneous(Precision, Target),
 }
@@ -80,6 +82,9 @@ pub(super) fn next_attempt(history: &[Outcome], means: Means) -> Option<Attempt>
         Standing::RayAlone => (&[Double, Extended(LAST_RESORT)], FeasiblePoint),
         _ if last.is_none() && means.first_order => return Some(Attempt::FirstOrder),
         _ if last.is_none() && means.start => return Some(Attempt::Warm),
+        _ if last.is_some_and(|last| last.attempt == Attempt::Cold && last.end == End::Unstable) => {
+            return Some(Attempt::OtherSystem);
+        }
         _ if history.iter().all(|done| matches!(done.attempt, Attempt::FirstOrder | Attempt::Warm)) => {
             return Some(Attempt::Cold);
         }
@@ -102,9 +107,9 @@ pub(super) fn next_attempt(history: &[Outcome], means: Means) -> Option<Attempt>
     Some(Attempt::Homogeneous(precision, target))
 }
 
-/// The most attempts that [`next_attempt`] can ask for: two usual ones, and for each target one in
+/// The most attempts that [`next_attempt`] can ask for: three usual ones, and for each target one in
 /// doubles and one for each allowance in extended precision.
-pub(super) const MAX_ATTEMPTS: usize = 2 + 4 + 2;
+pub(super) const MAX_ATTEMPTS: usize = 3 + 4 + 2;
 
 #[cfg(test)]
 mod tests {
@@ -144,6 +149,7 @@ mod tests {
         assert_eq!(always(SMALL, Open), [Cold, double, last]);
         assert_eq!(always(Means { start: true, ..HUGE }, Open), [Warm, Cold, double]);
         assert_eq!(always(Means { first_order: true, ..HUGE }, Open), [FirstOrder, Cold, double]);
+        assert_eq!(attempts(HUGE, |_| (End::Unstable, Open)), [Cold, OtherSystem, double]);
     }
 
     #[test]
@@ -172,8 +178,12 @@ mod tests {
         for seed in 0..2000 {
             let rng = &mut fastrand::Rng::with_seed(seed);
             let means = Means { start: rng.bool(), first_order: rng.bool(), ..SMALL };
-            let run =
-                |_| ([End::Stalled, End::TooCostly][rng.usize(..2)], standings[rng.usize(..standings.len())]);
+            let run = |_| {
+                (
+                    [End::Stalled, End::TooCostly, End::Unstable][rng.usize(..3)],
+                    standings[rng.usize(..standings.len())],
+                )
+            };
             assert!(!attempts(means, run).is_empty());
         }
     }

@@ -9,8 +9,6 @@ use crate::presolve::{self, Fold};
 use crate::problem::Model;
 use crate::quasi_newton::{Capacity, Criterion, Restart, Rules, USUAL_DIRECTIONS, Update};
 use crate::step;
-use std::ffi::CStr;
-use std::ptr::NonNull;
 
 /// Modelled seconds that a backsolve spends on each entry of an iterate, outside the back end: about
 /// ten passes over memory.
@@ -93,14 +91,25 @@ pub(crate) fn memory_limit(options: &Options) -> f64 {
 /// The most threads, or 0 for one on each core. `OMP_NUM_THREADS` is how schedulers and hosts that
 /// run many solves at once share the cores out. It may list a count for each level of nesting.
 pub(crate) fn threads(options: &Options) -> usize {
-    let shared_out = || {
-        // SAFETY: the result is null or a string, which is read at once. Unlike `std::env`, this allocates nothing.
-        let text = unsafe {
-            NonNull::new(libc::getenv(c"OMP_NUM_THREADS".as_ptr())).map(|text| CStr::from_ptr(text.as_ptr()))
-        };
-        text?.to_str().ok()?.split(',').next()?.trim().parse().ok()
-    };
+    let shared_out = || read_thread_list(|list| list.split(',').next()?.trim().parse().ok());
     options.threads.filter(|&count| count > 0).or_else(shared_out).unwrap_or(0)
+}
+
+/// Unlike `std::env`, this allocates nothing.
+#[cfg(unix)]
+fn read_thread_list(parse: impl Fn(&str) -> Option<usize>) -> Option<usize> {
+    // SAFETY: the result is null or a string, which is read at once.
+    let text = unsafe {
+        let found = std::ptr::NonNull::new(libc::getenv(c"OMP_NUM_THREADS".as_ptr()))?;
+        std::ffi::CStr::from_ptr(found.as_ptr())
+    };
+    parse(text.to_str().ok()?)
+}
+
+/// On Windows each C runtime has its own copy of the environment, so this asks the process.
+#[cfg(not(unix))]
+fn read_thread_list(parse: impl Fn(&str) -> Option<usize>) -> Option<usize> {
+    parse(&std::env::var("OMP_NUM_THREADS").ok()?)
 }
 
 /// `avoided` is a system that has proved unstable.

@@ -7,11 +7,13 @@ mod crossover;
 mod explanation;
 mod resume;
 mod start;
+mod typed;
 
 pub use crate::check::{Certificate, Residuals, Solution};
 pub use crate::search::monitor::{IterationCallback, LogCallback};
 pub use crate::search::options::solver_options;
 pub use crate::search::{Progress, Statistics, Status};
+pub use typed::SolverOption;
 
 use crate::check::{self, Evidence};
 use crate::kkt::{LinearSolver, SharedLinearSolver};
