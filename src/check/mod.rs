@@ -170,7 +170,7 @@ impl<'a> Checker<'a> {
 
         let (objective, scale) = (size.value(), scales.of_objective(&size));
         let distance = larger(UNCANCELLED_SHARE * gap.magnitudes, gap.signed.abs());
-        let resolved = objective.abs().max(scales.units.objective());
+        let resolved = scales.of_rounding(&size);
         let plain_gap = larger(gap.hidden / ROUNDING_ALLOWANCE / resolved, distance / scale);
         let uncertainty =
             (gap.rounding / ROUNDING_ALLOWANCE + gap.second_order / SECOND_ORDER_ALLOWANCE) / resolved;

@@ -80,6 +80,12 @@ impl Scales {
         self.units.objective_scale(size.value().abs().min(size.sum.terms))
     }
 
+    /// What the uncertainty from rounding is relative to. An optimum of zero among large costs can be no
+    /// surer than its terms, but costs that the point does not pay excuse nothing.
+    pub fn of_rounding(&self, size: &ObjectiveSize) -> f64 {
+        self.units.objective_scale(size.value()).max(self.units.objective().min(size.sum.terms))
+    }
+
     /// The scale that a run aims at for as long as its steps bring that nearer.
     pub fn sharpest_of_objective(&self, size: &ObjectiveSize) -> f64 {
         let (unit, resolved) = (self.units.objective_scale(0.0), RESOLUTION * size.sum.terms);

@@ -152,8 +152,9 @@ impl<'a> Ipm<'a> {
         Ok(true)
     }
 
-    /// The μ that a start near `given` needs, and the relative gap that goes with it. The point is in the form's variables.
-    pub fn distance_to_optimum(&mut self, given: &Point) -> Result<(f64, f64)> {
+    /// The μ that a start near `given` needs, and the relative gap that goes with it, or `None` if
+    /// the point is of no use. It is in the form's variables.
+    pub fn distance_to_optimum(&mut self, given: &Point) -> Result<Option<(f64, f64)>> {
         warm::distance(self.form, self.iterate, given)
     }
 

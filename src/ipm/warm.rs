@@ -22,6 +22,10 @@ const LEAST_PRODUCT: f64 = 0.7;
 const POSSIBLE_MOVE: f64 = 0.3;
 /// One large residual, such as that of a new bound, would be lost in the mean. It counts by this share of its square.
 const WORST_SHARE: f64 = 0.03;
+/// A point is wild if it has a wider gap than this, and values or multipliers of this many times their usual size.
+/// A run would keep whatever part of them does no harm.
+const WILD_GAP: f64 = 0.1;
+const WILD_SIZE: f64 = 1e4;
 /// No start has a μ below this share of a usual slack times a usual dual slack.
 const LEAST_MU: f64 = 1e-12;
 
@@ -39,8 +43,8 @@ fn at_usual_sizes(form: &Form, iterate: &Iterate, usual: PrimalDual<f64>) -> f64
         / shape.pairs.max(1) as f64
 }
 
-/// The μ that matches how far `given` is from optimal, and the relative gap that goes with it.
-pub(super) fn distance(form: &Form, iterate: &mut Iterate, given: &Point) -> Result<(f64, f64)> {
+/// The μ that matches how far `given` is from optimal, and the relative gap that goes with it. `None` for a wild point.
+pub(super) fn distance(form: &Form, iterate: &mut Iterate, given: &Point) -> Result<Option<(f64, f64)>> {
     let usual = load(form, iterate, given)?;
     modify(&mut iterate.point[form.shape().slack().start..], [], |value, []| value.max(0.0));
     iterate.evaluate(form)?;
@@ -48,7 +52,10 @@ pub(super) fn distance(form: &Form, iterate: &mut Iterate, given: &Point) -> Res
     let distance = measures.mu + measures.residual_gap + POSSIBLE_MOVE * at_usual_sizes(form, iterate, usual);
     let worst = (measures.primal_norm / usual.primal).max(measures.dual_norm / usual.dual);
     let mu = distance.max(scale * (WORST_SHARE * worst * worst.min(1.0)).max(LEAST_MU));
-    Ok((mu, mu * form.shape().pairs as f64 / form.units.objective_scale(measures.objective)))
+    let gap = mu * form.shape().pairs as f64 / form.units.objective_scale(measures.objective);
+    let excess =
+        (measures.sizes.primal / form.units.primal).max(measures.sizes.dual / form.units.ordinary_cost);
+    Ok((gap <= WILD_GAP || excess <= WILD_SIZE).then_some((mu, gap)))
 }
 
 /// Puts the point into the iterate as it is, and gives the usual slack and dual slack away from zero.

@@ -23,6 +23,13 @@ const PATIENCE_NEAR_THE_END: usize = 6;
 /// is unstable. Tuned on Maros–Mészáros and on QPs from optimal control.
 const UNSTABLE_STEPS: usize = 4;
 
+/// A usual step is jammed when it is this short, while the gap is above 1 and this many times the least error so far.
+/// The dual objective has then overtaken the primal one, as it does when there is no optimum within reach.
+const JAMMED_LENGTH: f64 = 0.05;
+const JAMMED_GROWTH: f64 = 10.0;
+/// A run is jammed after this many in a row. These three were tuned on Chinneck's infeasible problems.
+const MAX_JAMMED: usize = 3;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Trend {
     /// The nearest to optimal so far.
@@ -30,6 +37,8 @@ pub(crate) enum Trend {
     Going,
     /// The factorizations keep failing, and the error no longer falls.
     Unstable,
+    /// The steps are short, and the gap grows.
+    Jammed,
     Stalled,
 }
 
@@ -45,12 +54,13 @@ pub(crate) struct Watch {
     /// The error when it last fell tenfold, and the troubled steps since then.
     decade: f64,
     troubled: usize,
+    jammed: usize,
 }
 
 impl Watch {
     pub fn new(tolerance: f64) -> Self {
         let (best_error, marks, decade) = (f64::INFINITY, [f64::INFINITY; 5], f64::INFINITY);
-        Self { tolerance, aim: tolerance, best_error, marks, idle: 0, decade, troubled: 0 }
+        Self { tolerance, aim: tolerance, best_error, marks, idle: 0, decade, troubled: 0, jammed: 0 }
     }
 
     /// Whether the last steps gained nothing, though the residuals are so small that rounding may be the cause.
@@ -81,6 +91,9 @@ impl Watch {
         if error < 0.1 * self.decade {
             (self.decade, self.troubled) = (error, 0);
         }
+        let is_short = taken.lengths.min() < JAMMED_LENGTH && taken.tau.is_none() && !taken.quasi_newton;
+        let is_jammed = is_short && measures.gap > (JAMMED_GROWTH * self.best_error).max(1.0);
+        self.jammed = if is_jammed { self.jammed + 1 } else { 0 };
         let patience =
             if self.best_error.max(if taken.tau.is_some() { error } else { 0.0 }) < 100.0 * self.tolerance {
                 PATIENCE_NEAR_THE_END
@@ -89,6 +102,8 @@ impl Watch {
             };
         if error.is_infinite() || tau < VANISHED_TAU || self.idle > patience {
             Trend::Stalled
+        } else if self.jammed >= MAX_JAMMED {
+            Trend::Jammed
         } else if error < self.best_error {
             self.best_error = error;
             Trend::Best
@@ -97,5 +112,33 @@ impl Watch {
         } else {
             Trend::Going
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::linalg::PrimalDual;
+
+    /// The step at which a run with these gaps and step lengths ends, and how.
+    fn ending(gap: impl Fn(i32) -> f64, taken: Taken) -> Option<(i32, Trend)> {
+        let mut watch = Watch::new(1e-8);
+        let mut trends = (0..60)
+            .map(|k| (k, watch.observe(&Measures { gap: gap(k), mu: gap(k), ..Measures::default() }, taken)));
+        trends.find(|(_, trend)| matches!(trend, Trend::Stalled | Trend::Unstable | Trend::Jammed))
+    }
+
+    #[test]
+    fn a_run_ends_only_when_it_gets_nowhere() {
+        let [long, short] =
+            [0.9, 0.01].map(|length| Taken { lengths: PrimalDual::both(length), ..Taken::default() });
+        assert_eq!(ending(|k| 0.9f64.powi(k), short), None);
+        assert_eq!(ending(|_| 0.5, long), Some((PATIENCE as i32 + 1, Trend::Stalled)));
+        assert_eq!(ending(|_| 1e-7, long), Some((PATIENCE_NEAR_THE_END as i32 + 1, Trend::Stalled)));
+        assert_eq!(ending(|k| 20f64.powi(k), short), Some((MAX_JAMMED as i32, Trend::Jammed)));
+        assert_eq!(
+            ending(|_| 0.5, Taken { troubled: true, ..long }),
+            Some((UNSTABLE_STEPS as i32, Trend::Unstable))
+        );
     }
 }

@@ -20,7 +20,8 @@ const WORTH_CHECKING: f64 = 2.0;
 const WORTH_FINISHING: f64 = 3e-3;
 /// An optimum is bettered until this many iterates in a row have failed to halve its shortfall.
 const MAX_IDLE_OPTIMA: usize = 2;
-/// Whether a long row also holds when it is summed plainly is partly luck, so that gets this many.
+/// Whether a long row also holds when it is summed plainly is partly luck, and so is the last digit of a
+/// dual residual. Those get this many.
 const MAX_DRAWS: usize = 6;
 /// The measures in doubles are never asked to fall below this, which is rounding.
 const FINEST_AIM: f64 = 1e-15;
@@ -256,8 +257,10 @@ impl<'a> Goal<'a> {
                 if tally.shortfall.is_none_or(|last| shortfall < last / 2.0) {
                     (tally.shortfall, tally.idle) = (Some(shortfall), 0);
                 }
-                let is_luck =
-                    self.evidence.optimum().is_some_and(|optimum| optimum.plain_violation > tolerance);
+                let is_luck = self
+                    .evidence
+                    .optimum()
+                    .is_some_and(|optimum| optimum.plain_violation > tolerance || optimum.is_stubborn);
                 shortfall <= 1.0 || tally.idle >= if is_luck { MAX_DRAWS } else { MAX_IDLE_OPTIMA }
             }
             // Where only rounding is in the way, and more steps have not helped, none will.

@@ -29,7 +29,7 @@ use goal::{Quest, Resolve};
 use launch::Begin;
 use monitor::Monitor;
 use options::Options;
-use plan::{Attempt, MAX_ATTEMPTS, Means, Outcome, Precision, Standing, Target};
+use plan::{Attempt, MAX_ATTEMPTS, Means, Outcome, Precision, Remedy, Standing, Target};
 use run::End;
 use trail::Trail;
 
@@ -64,7 +64,7 @@ impl Search<'_, '_> {
         let (mut history, mut count) = ([blank; MAX_ATTEMPTS], 0);
         let mut avoided = None;
         while let Some(attempt) = plan::next_attempt(&history[..count], means) {
-            if attempt == Attempt::OtherSystem {
+            if attempt == Attempt::GoOn(Remedy::OtherSystem) {
                 avoided = self.engine.as_ref().and_then(Engine::formulation);
             }
             let end = match self.make(attempt, avoided, reduction.as_deref(), start) {
@@ -129,11 +129,20 @@ impl Search<'_, '_> {
                 self.monitor.begin_strategy(|| "Starting the interior point method cold".into());
                 self.run_in_doubles(reduced, usual, Begin::Cold, None)
             }
-            Attempt::OtherSystem => {
-                self.monitor.begin_strategy(|| "Going on with the other linear system".into());
+            Attempt::GoOn(remedy) => {
+                let (means, resolve) = match remedy {
+                    Remedy::OtherSystem => ("the other linear system", usual.resolve),
+                    Remedy::HomogeneousSteps => ("the homogeneous method", Resolve::Patient),
+                };
+                self.monitor.begin_strategy(|| format!("Going on with {means}"));
                 let iterate = self.engine.as_mut().map(|last| std::mem::take(&mut last.copies.best));
                 let begin = iterate.as_deref().map_or(Begin::Cold, Begin::At);
-                self.run_in_doubles(reduced, Quest { has_other_system: false, ..usual }, begin, avoided)
+                self.run_in_doubles(
+                    reduced,
+                    Quest { resolve, has_other_system: false, ..usual },
+                    begin,
+                    avoided,
+                )
             }
             Attempt::Homogeneous(precision, target) => {
                 let costless = (target == Target::FeasiblePoint).then(|| without_objective(checker.model));

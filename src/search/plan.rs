@@ -12,10 +12,16 @@ pub(super) enum Attempt {
     Warm,
     /// The usual method, on the presolved model.
     Cold,
-    /// The usual method goes on from where it became unstable, with the other linear system.
-    OtherSystem,
+    /// A cold run's best iterate is taken further, with a remedy for what stopped it.
+    GoOn(Remedy),
     /// The recovery: the homogeneous method, with Newton steps on the model as it was given.
     Homogeneous(Precision, Target),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Remedy {
+    OtherSystem,
+    HomogeneousSteps,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -74,6 +80,7 @@ pub(super) struct Means {
 pub(super) fn next_attempt(history: &[Outcome], means: Means) -> Option<Attempt> {
     use {Precision::*, Target::*};
     let last = history.last();
+    let cold_ended = |end: End| last.is_some_and(|last| last.attempt == Attempt::Cold && last.end == end);
     let (precisions, target): (&[Precision], _) = match last.map_or(means.presolved, |last| last.standing) {
         _ if last.is_some_and(|last| matches!(last.end, End::Limit(_))) => return None,
         Standing::Claimed(Doubt::None) => return None,
@@ -82,9 +89,8 @@ pub(super) fn next_attempt(history: &[Outcome], means: Means) -> Option<Attempt>
         Standing::RayAlone => (&[Double, Extended(LAST_RESORT)], FeasiblePoint),
         _ if last.is_none() && means.first_order => return Some(Attempt::FirstOrder),
         _ if last.is_none() && means.start => return Some(Attempt::Warm),
-        _ if last.is_some_and(|last| last.attempt == Attempt::Cold && last.end == End::Unstable) => {
-            return Some(Attempt::OtherSystem);
-        }
+        _ if cold_ended(End::Unstable) => return Some(Attempt::GoOn(Remedy::OtherSystem)),
+        _ if cold_ended(End::Jammed) => return Some(Attempt::GoOn(Remedy::HomogeneousSteps)),
         _ if history.iter().all(|done| matches!(done.attempt, Attempt::FirstOrder | Attempt::Warm)) => {
             return Some(Attempt::Cold);
         }
@@ -149,7 +155,8 @@ mod tests {
         assert_eq!(always(SMALL, Open), [Cold, double, last]);
         assert_eq!(always(Means { start: true, ..HUGE }, Open), [Warm, Cold, double]);
         assert_eq!(always(Means { first_order: true, ..HUGE }, Open), [FirstOrder, Cold, double]);
-        assert_eq!(attempts(HUGE, |_| (End::Unstable, Open)), [Cold, OtherSystem, double]);
+        assert_eq!(attempts(HUGE, |_| (End::Unstable, Open)), [Cold, GoOn(Remedy::OtherSystem), double]);
+        assert_eq!(attempts(HUGE, |_| (End::Jammed, Open)), [Cold, GoOn(Remedy::HomogeneousSteps), double]);
     }
 
     #[test]

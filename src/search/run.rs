@@ -22,6 +22,8 @@ pub(super) enum End {
     Stalled,
     /// It was given up early, since its factorizations kept failing.
     Unstable,
+    /// Its steps became short, since the solution is beyond its reach or there is none.
+    Jammed,
     /// It did not fit in the work or the memory allowed.
     TooCostly,
     Limit(Status),
@@ -71,6 +73,7 @@ pub(super) fn run(
             Trend::Best => copy(method.point(), best),
             Trend::Unstable if goal.has_other_system() => break End::Unstable,
             Trend::Going | Trend::Unstable => {}
+            Trend::Jammed => break End::Jammed,
             Trend::Stalled => break End::Stalled,
         }
         if let Some(status) = monitor.limit() {

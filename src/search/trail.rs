@@ -85,7 +85,7 @@ pub(super) fn start_warm(
     [point, anchor]: &mut [Point; 2],
 ) -> Result<Option<Walk>> {
     load(last, point)?;
-    let (distance, gap) = ipm.distance_to_optimum(point)?;
+    let Some((distance, gap)) = ipm.distance_to_optimum(point)? else { return Ok(None) };
     let Some(trail) = trail.filter(|trail| trail.known().next().is_some()) else {
         return ipm.start_at(point, distance).map(|()| Some(Walk { is_warm: true, ..Walk::default() }));
     };

@@ -17,7 +17,10 @@ fn later_attempts(solver: &mut Solver, data: &Data) -> Vec<String> {
     let seen = lines.clone();
     solver.set_log_callback(Some(Box::new(move |line| {
         println!("{line}");
-        if ["Trying again", "Looking for", "Starting the"].iter().any(|words| line.starts_with(words)) {
+        if ["Trying again", "Looking for", "Starting the", "Going on"]
+            .iter()
+            .any(|words| line.starts_with(words))
+        {
             seen.lock().unwrap().push(line.to_string());
         }
     })));
@@ -139,13 +142,35 @@ fn a_point_within_the_tolerance_beats_a_smaller_contradiction() {
     }
 }
 
+/// The rows x₁ ≥ 1 and xₖ₊₁ ≥ 3 xₖ put the optimum far beyond any start.
+fn growth_chain(length: usize) -> Data {
+    let links = (1..length).flat_map(|k| [(k, k, 1.0), (k, k - 1, -3.0)]);
+    Data {
+        cost: vec![1.0; length],
+        cols: vec![(0.0, INF); length],
+        rows: (0..length).map(|k| (if k == 0 { 1.0 } else { 0.0 }, INF)).collect(),
+        matrix: links.chain([(0, 0, 1.0)]).collect(),
+        optimum: (3f64.powi(length as i32) - 1.0) / 2.0,
+        ..Data::default()
+    }
+}
+
 #[test]
-fn a_cold_start_follows_a_start_that_leads_nowhere() {
-    let (data, mut solver) = (Data::assignment(&mut Rng::with_seed(0), 4), solver("presolve=off"));
-    let (x, y) = (vec![1e200; data.cols.len()], vec![-1e200; data.rows.len()]);
-    solver.set_start(&data.problem(), &x, Some(&y), None).unwrap();
-    assert_eq!(later_attempts(&mut solver, &data), ["Starting the interior point method cold"]);
-    data.assert_solved(&solver, "cold");
+fn a_jammed_run_goes_on_with_homogeneous_steps() {
+    let (data, mut solver) = (growth_chain(16), solver("presolve=off,tolerance=2e-7"));
+    assert_eq!(later_attempts(&mut solver, &data), ["Going on with the homogeneous method"]);
+    assert!((objective(&solver) / data.optimum - 1.0).abs() < 1e-6);
+}
+
+#[test]
+fn a_cold_start_follows_a_warm_one_that_gets_nowhere() {
+    let (mut data, mut solver) = (growth_chain(16), solver("presolve=off,warm_start=on,tolerance=2e-7"));
+    data.matrix.iter_mut().filter(|entry| entry.2 < 0.0).for_each(|entry| entry.2 = -0.5);
+    solver.solve(&data.problem()).unwrap();
+    let (data, last) = (growth_chain(16), solver.solution().unwrap().clone());
+    solver.set_start(&data.problem(), &last.x, Some(&last.y), Some(&last.z)).unwrap();
+    assert_eq!(later_attempts(&mut solver, &data)[0], "Starting the interior point method cold");
+    assert!((objective(&solver) / data.optimum - 1.0).abs() < 1e-6);
 }
 
 #[test]
