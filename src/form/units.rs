@@ -100,7 +100,7 @@ impl Units {
             .iter()
             .zip(&scaling.cols)
             .map(|(&cost, factor)| unless_noise(cost, cost_noise) * factor);
-        let gradient = Magnitudes::of(costs.chain(curved().map(|(curvature, _)| curvature * primal)));
+        let gradient = Magnitudes::of_costs(costs.chain(curved().map(|(curvature, _)| curvature * primal)));
         let dual = gradient.lower_quartile().unwrap_or(1.0 / primal);
         Self { primal, dual, ordinary_cost: gradient.ordinary_limit().unwrap_or(dual) }
     }

@@ -5,6 +5,8 @@ const MAX_EXPONENT: i32 = 160;
 /// Outliers stand this many powers of two clear of the rest. Energy models put penalties of 1e9 beside
 /// costs of up to 1e4, while the tie-breaking costs of scheduling models leave gaps of up to 2¹⁴.
 const OUTLIER_GAP: usize = 16;
+/// A cost this many powers of two above 1 and above all lesser costs leaves them no digits to speak of.
+const FORBIDDING_GAP: usize = 36;
 
 /// A histogram of binary exponents. Zeros and infinities have no size, and are left out.
 pub(crate) struct Magnitudes([u32; 2 * MAX_EXPONENT as usize + 1]);
@@ -16,6 +18,21 @@ impl Magnitudes {
             let exponent = (value.abs().to_bits() >> 52) as i32 - 1023;
             counts[(exponent.clamp(-MAX_EXPONENT, MAX_EXPONENT) + MAX_EXPONENT) as usize] += 1;
         });
+        Self(counts)
+    }
+
+    /// The same for costs, less those that forbid a column: huge ones that a very wide gap parts from all below.
+    /// They may well be most of the costs, as in a transport model with few open routes.
+    pub fn of_costs(costs: impl Iterator<Item = f64>) -> Self {
+        let Self(mut counts) = Self::of(costs);
+        let mut last = counts.iter().position(|count| *count > 0).unwrap_or(0);
+        for position in last..counts.len() {
+            if position >= last.max(MAX_EXPONENT as usize) + FORBIDDING_GAP {
+                counts[position] = 0;
+            } else if counts[position] > 0 {
+                last = position;
+            }
+        }
         Self(counts)
     }
 
@@ -68,5 +85,9 @@ mod tests {
         assert_eq!(limit(&[3.0, -100.0, 0.0, 1e12, 1e12]), Some(128.0));
         assert_eq!(limit(&[1e-6, 1e-6, 1e-3, 1.0, 1e3]), Some(1024.0));
         assert_eq!(limit(&[0.0, f64::INFINITY]), None);
+        let quartile = |costs: [f64; 5]| Magnitudes::of_costs(costs.into_iter()).lower_quartile();
+        assert_eq!(quartile([5.0, 1e20, 1e20, 1e20, 1e20]), Some(4.0));
+        assert_eq!(quartile([1e-12, 5.0, 5.0, 5.0, 5.0]), Some(4.0));
+        assert_eq!(quartile([2f64.powi(70); 5]), Some(2f64.powi(70)));
     }
 }

@@ -126,7 +126,7 @@ impl<'a> Reducer<'a> {
             removed: 0,
             feasibility: FEASIBILITY,
             given_costs: &model.cost,
-            ordinary_cost: Magnitudes::of(model.cost.iter().map(|&cost| denoised(cost, cost_noise)))
+            ordinary_cost: Magnitudes::of_costs(model.cost.iter().map(|&cost| denoised(cost, cost_noise)))
                 .ordinary_limit()
                 .unwrap_or(0.0),
             work_left: WORK_PER_ITEM * (model.matrix.nnz() + m + n),

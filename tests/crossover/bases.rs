@@ -180,7 +180,7 @@ fn tiny_masses_whose_sums_differ_by_rounding() {
 #[test]
 fn routes_that_a_huge_cost_forbids() {
     for (seed, mut rng) in seeds(40) {
-        let (size, forbidden) = (rng.usize(5..25), 0.6 * rng.f64());
+        let (size, forbidden) = (rng.usize(5..25), rng.f64());
         let masses: Vec<f64> = (0..size).map(|_| 0.1 * f64::from(rng.u8(1..20))).collect();
         // The diagonal is open, and can take everything.
         let cost = |j: usize| {
