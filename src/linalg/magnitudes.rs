@@ -26,10 +26,10 @@ impl Magnitudes {
     pub fn of_costs(costs: impl Iterator<Item = f64>) -> Self {
         let Self(mut counts) = Self::of(costs);
         let mut last = counts.iter().position(|count| *count > 0).unwrap_or(0);
-        for position in last..counts.len() {
+        for (position, count) in counts.iter_mut().enumerate() {
             if position >= last.max(MAX_EXPONENT as usize) + FORBIDDING_GAP {
-                counts[position] = 0;
-            } else if counts[position] > 0 {
+                *count = 0;
+            } else if *count > 0 {
                 last = position;
             }
         }
