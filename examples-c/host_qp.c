@@ -166,6 +166,9 @@ static double solve(way how, int logs, int *factorizations) {
     int32_t advice;
     qnipm_stepper *qn;
     require(qnipm_stepper_create(N, M, N, NULL, u, how == ADJUST ? "broyden_sparse" : "multisecant", 20, &qn));
+    require(qnipm_stepper_set_option(qn, "quasi_newton", "auto"));
+    /* Factorizations this small are not worth saving, so pretend. A real host leaves this line out. */
+    require(qnipm_stepper_set_option(qn, "cost_ratio", "100"));
     require(qnipm_stepper_set_option(qn, "residuals", "rhs_minus_lhs"));
     require(qnipm_stepper_set_option(qn, "equal_step_lengths", "on"));
     if (logs) require(qnipm_stepper_set_log_callback(qn, print_line, stdout));

@@ -32,7 +32,7 @@ pub use solver::{
 };
 /// The version of sprs whose matrices [`Problem`] takes and gives.
 pub use sprs;
-pub use stepper::{Blocks, Stepper, stepper_options};
+pub use stepper::{Blocks, StepLengths, Stepper, StepperOption, stepper_options};
 pub use support::control::Interrupter;
 pub use support::error::{Error, ErrorKind, Result};
 pub use support::option_table::{OptionInfo, OptionValue};

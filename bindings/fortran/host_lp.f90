@@ -64,7 +64,10 @@ contains
     double precision :: x(n), y(m), z(n), rd(n), rp(m), dx(n), dy(m), dz(n), products(n), mu, ap, ad
     integer :: iteration, pass, advice
     type(qnipm_stepper) :: qn                                                            ! qn
-    call qn%create(n, m, 'multisecant', merge(8, 0, quasi_newton))                       ! qn
+    call qn%create(n, m, 'multisecant', 20)                                              ! qn
+    call qn%set_option('quasi_newton', trim(merge('auto', 'off ', quasi_newton)))        ! qn
+    ! Factorizations this small are not worth saving, so pretend. A real host leaves this line out.
+    call qn%set_option('cost_ratio', '100')                                              ! qn
     call qn%set_option('residuals', 'rhs_minus_lhs')                                     ! qn
     x = 1
     y = 0

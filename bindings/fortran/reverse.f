@@ -15,7 +15,11 @@ C     FACTORIZATION IS THE NUMBER SUM(X/Z).
    10 CONTINUE
       Y(1) = 0
       PIVOT = 1
-      CALL QN%CREATE(N, 1, 'multisecant', 5)
+      CALL QN%CREATE(N, 1, 'multisecant', 20)
+      CALL QN%SET_OPTION('quasi_newton', 'auto')
+C     ONE DIVISION IS NOT WORTH SAVING, SO PRETEND THAT IT IS COSTLY.
+C     A REAL HOST LEAVES THIS LINE OUT.
+      CALL QN%SET_OPTION('cost_ratio', '100')
       DO 40 ITER = 1, 100
          IF (SUM(X * Z) .LT. 1D-9) GO TO 50
          CALL QN%RECORD(IADV, X, Y, Z, Y(1) + Z - C, [SUM(X) - 1])

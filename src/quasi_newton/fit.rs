@@ -18,6 +18,7 @@ pub(super) struct Fit {
     /// The length of an image, and the most images.
     len: usize,
     capacity: usize,
+    /// This and the factor grow within their capacity, so that room which is never used costs no time.
     images: Vec<f32>,
     /// L, by rows. An image that is left out has a zero row.
     factor: Vec<f64>,
@@ -33,8 +34,8 @@ impl Fit {
         Self {
             len,
             capacity,
-            images: vec![0.0; capacity * len],
-            factor: vec![0.0; capacity * capacity],
+            images: Vec::with_capacity(capacity * len),
+            factor: Vec::with_capacity(capacity * capacity),
             partial_sums: Vec::with_capacity(narrow::gram_workspace(len, capacity)),
             coordinates: Vec::with_capacity(capacity),
             weights: Vec::with_capacity(capacity),
@@ -43,6 +44,10 @@ impl Fit {
 
     /// Sets an image. `write` fills in a range of its entries.
     pub fn set_image(&mut self, position: usize, write: impl Fn(Range<usize>, &mut [f32]) + Sync) {
+        if self.factor.len() <= position * self.capacity {
+            self.factor.resize((position + 1) * self.capacity, 0.0);
+            self.images.resize((position + 1) * self.len, 0.0);
+        }
         parallel::parts(&mut self.images[position * self.len..][..self.len], self.len, write);
     }
 

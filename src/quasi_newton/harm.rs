@@ -3,7 +3,7 @@
 use crate::linalg::PrimalDual;
 
 /// A quasi-Newton step may multiply μ by this, since σ can exceed 1. From tuning.
-const HARMLESS_MU_GROWTH: f64 = 2.0;
+pub(super) const HARMLESS_MU_GROWTH: f64 = 2.0;
 /// It may raise a residual by this many times what one solve may leave. From tuning.
 const HARMLESS_RESIDUAL_GROWTH: f64 = 100.0;
 

@@ -4,6 +4,7 @@
 //! asks for one and is resumed, so that callbacks and reverse communication run the same code.
 
 mod broyden;
+pub(crate) mod effort;
 mod fit;
 mod harm;
 mod multisecant;
@@ -15,7 +16,7 @@ pub(crate) use harm::Distance;
 pub use restart::Advice;
 pub(crate) use restart::Criterion;
 pub(crate) use safeguards::Objection;
-pub(crate) use settings::{Capacity, Restart, Rules, USUAL_DIRECTIONS, Update, Variant};
+pub(crate) use settings::{Allowance, Capacity, Restart, Rules, Update, Variant};
 
 use crate::linalg::vector::{assign, copy, modify};
 use crate::linalg::{PrimalDual, Shape};
@@ -40,6 +41,15 @@ pub(crate) enum RightHandSide {
     Whole,
     /// The three linear blocks stand for zeros, whatever they hold.
     ProductsOnly,
+}
+
+/// What a solve is for, which decides how accurate it must be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// The step relies on it.
+    Direction,
+    /// It is used only as far as it lengthens the step, so no single entry need be accurate.
+    Trial,
 }
 
 /// A request to overwrite `vector` with J₀⁻¹ `vector`.
@@ -71,6 +81,7 @@ enum Stage {
 /// An approximation H to the inverse of the current Jacobian.
 pub(crate) struct QuasiNewton {
     pub rules: Rules,
+    pub allowance: Allowance,
     /// Takes effect at the next factorization.
     pub next_variant: Variant,
     variant: Variant,
@@ -96,6 +107,7 @@ pub(crate) struct QuasiNewton {
     objection: Option<Objection>,
     stage: Stage,
     products_only: bool,
+    purpose: Purpose,
     /// Backsolves asked for, in all and when the last step was recorded.
     backsolves: u64,
     backsolves_before: u64,
@@ -120,6 +132,7 @@ impl QuasiNewton {
         let zeros = |needed: bool, len: usize| vec![0.0; if needed { len } else { 0 }];
         Ok(Self {
             rules,
+            allowance: Allowance::Always,
             next_variant: Variant::Plain,
             variant: Variant::Plain,
             gain_needed: f64::INFINITY,
@@ -138,6 +151,7 @@ impl QuasiNewton {
             objection: None,
             stage: Stage::Begun,
             products_only: false,
+            purpose: Purpose::Direction,
             backsolves: 0,
             backsolves_before: 0,
         })
@@ -151,6 +165,19 @@ impl QuasiNewton {
     /// Forgets the factorization, and takes new rules.
     pub fn reset(&mut self, rules: Rules) {
         (self.rules, self.advice, self.cycle) = (rules, Advice::First, Cycle::default());
+    }
+
+    /// Has the multisecant update use less than its capacity.
+    pub fn limit_effort(&mut self, directions: usize, inner_solves: usize) {
+        if let Memory::Multisecant(multisecant) = &mut self.memory {
+            multisecant.kept = directions.min(self.capacity.directions);
+            multisecant.inner_solves = inner_solves.min(self.capacity.inner_solves);
+        }
+    }
+
+    /// Allows quasi-Newton steps again after one that raised a residual, when the cause is known.
+    pub fn forgive(&mut self) {
+        self.safeguards.distrusts = false;
     }
 
     pub fn advice(&self) -> Advice {
@@ -227,8 +254,8 @@ impl QuasiNewton {
         }
         let reduction = self.shape.complementarity(point) / self.shape.complementarity(&self.point);
         let backsolves = self.backsolves - std::mem::replace(&mut self.backsolves_before, self.backsolves);
-        self.objection = self.review(point, residual);
         let outcome = Outcome { reduction, step_lengths, backsolves };
+        self.objection = self.review(point, residual, outcome);
         self.advice = self.cycle.judge(outcome, self.rules.criterion, self.gain_needed);
         let failed = self.advice != Advice::Reuse || self.objection.is_some_and(Objection::faults_the_step);
         match self.objection {
@@ -252,17 +279,23 @@ impl QuasiNewton {
         self.advice
     }
 
-    /// Asks the safeguards about the step to `point`. Without pairs J never changes, and none is needed.
-    fn review(&mut self, point: &[f64], residual: &[f64]) -> Option<Objection> {
-        if self.variant == Variant::Plain || self.shape.pairs == 0 {
-            return None;
-        }
+    /// Says why no quasi-Newton step should follow the one to `point`, if the allowance or the safeguards object.
+    fn review(&mut self, point: &[f64], residual: &[f64], outcome: Outcome) -> Option<Objection> {
+        let pays = match self.allowance {
+            Allowance::Always => true,
+            Allowance::Never => return Some(Objection::Off),
+            Allowance::TooCheap(ratio) => return Some(Objection::CheapFactorization(ratio)),
+            Allowance::WhileTheyPay { price } => self.cycle.pays(outcome, price),
+        };
         let accuracy = match &self.memory {
             Memory::Multisecant(multisecant) => Accuracy::Measured(multisecant.worst_miss()),
             _ => Accuracy::Unknown,
         };
         let step = Move { from: &self.point, to: point, residual, position: self.cycle.steps, accuracy };
-        self.safeguards.review(self.shape, &step)
+        // Without pairs J never changes, and no safeguard is needed.
+        let is_guarded = self.variant == Variant::Safeguarded && self.shape.pairs > 0;
+        let objection = if is_guarded { self.safeguards.review(self.shape, &step) } else { None };
+        objection.or((!pays).then_some(Objection::Costly))
     }
 
     /// The secant pair is s = the step and y = the change in F, plus what regularization adds to J₀s.
@@ -288,7 +321,8 @@ impl QuasiNewton {
 
     /// Begins to overwrite a vector v with H v. Pass that vector to [`Self::advance`] until it
     /// is done. A solve may be abandoned at any request.
-    pub fn begin(&mut self, rhs: RightHandSide) {
+    pub fn begin(&mut self, rhs: RightHandSide, purpose: Purpose) {
+        self.purpose = purpose;
         (self.stage, self.products_only) = (Stage::Begun, rhs == RightHandSide::ProductsOnly);
     }
 
@@ -309,7 +343,9 @@ impl QuasiNewton {
     fn advance_newton(&mut self, vector: &[f64]) -> Option<Stage> {
         match &mut self.memory {
             _ if self.stage == Stage::Begun => return Some(Stage::Main),
-            Memory::Multisecant(multisecant) if self.products_only => multisecant.remember(vector),
+            Memory::Multisecant(multisecant) if self.products_only && self.allowance.is_open() => {
+                multisecant.remember(vector)
+            }
             _ => {}
         }
         None
@@ -340,7 +376,7 @@ impl QuasiNewton {
             (Memory::Multisecant(multisecant), stage) => {
                 match stage {
                     Stage::Begun => {
-                        multisecant.begin(&vector[products.clone()], &self.point, &self.anchor);
+                        multisecant.begin(&vector[products.clone()], &self.point, &self.anchor, self.purpose);
                         if !self.products_only {
                             multisecant.first_products(&mut vector[products]);
                             return Some(Stage::Main);

@@ -22,7 +22,7 @@
 //! side has a fit of its own, which doubles the subspace for the same backsolves.
 
 use super::fit::Fit;
-use super::{Capacity, Request, Variant};
+use super::{Capacity, Purpose, Request, Variant};
 use crate::linalg::Shape;
 use crate::linalg::vector::{add_combination, assign, copy, dot, modify, simd, weighted_max_norm};
 
@@ -43,11 +43,11 @@ const FINEST_ACCURACY: f64 = 1e-6;
 pub(super) struct Multisecant {
     shape: Shape,
     /// Directions carried from one iterate to the next.
-    kept: usize,
+    pub kept: usize,
     /// Slots for directions: the kept ones, and room for new ones.
     capacity: usize,
-    inner_solves: usize,
-    /// A ring of directions.
+    pub inner_solves: usize,
+    /// A ring of directions. It grows within its capacity, so that room which is never used costs no time.
     directions: Vec<f64>,
     /// Directions stored since the factorization; the newest is in slot `(stored - 1) % capacity`.
     stored: usize,
@@ -66,12 +66,15 @@ pub(super) struct Multisecant {
     /// Turns such a right-hand side into the relative miss of each product. Empty unless safeguarded.
     relative: Vec<f64>,
     variant: Variant,
+    /// Whether the present solve must be accurate in every entry.
+    checks_entries: bool,
     /// The largest such miss of any solve at this point.
     worst_miss: f64,
     /// The largest that ends a solve.
     forcing: f64,
     /// The weighted products that the stored directions are to supply.
     target: Vec<f64>,
+    squared_target: f64,
     /// The squared miss that is good enough, and the backsolves still allowed.
     enough: f64,
     solves_left: usize,
@@ -87,7 +90,7 @@ impl Multisecant {
             kept,
             capacity,
             inner_solves,
-            directions: vec![0.0; capacity * shape.len()],
+            directions: Vec::with_capacity(capacity * shape.len()),
             stored: 0,
             first: None,
             fits: (0..=usize::from(separate_sides)).map(|_| Fit::new(shape.pairs, capacity)).collect(),
@@ -97,6 +100,8 @@ impl Multisecant {
             preconditioner: per_pair.clone(),
             relative: Vec::with_capacity(shape.pairs),
             variant: Variant::Plain,
+            checks_entries: false,
+            squared_target: 0.0,
             worst_miss: 0.0,
             forcing: ENTRY_ACCURACY,
             target: per_pair,
@@ -131,9 +136,15 @@ impl Multisecant {
         start..start + self.shape.len()
     }
 
+    fn next_slot(&mut self) -> std::ops::Range<usize> {
+        let slot = self.slot(self.stored);
+        self.directions.resize(self.directions.len().max(slot.end), 0.0);
+        slot
+    }
+
     /// The slot for the next direction, on which a requested backsolve is due.
     pub fn next_direction(&mut self) -> &mut [f64] {
-        let slot = self.slot(self.stored);
+        let slot = self.next_slot();
         &mut self.directions[slot]
     }
 
@@ -170,13 +181,14 @@ impl Multisecant {
     }
 
     /// Begins a solve whose product block is `products`.
-    pub fn begin(&mut self, products: &[f64], point: &[f64], anchor: &[f64]) {
+    pub fn begin(&mut self, products: &[f64], point: &[f64], anchor: &[f64], purpose: Purpose) {
         if self.first.is_none_or(|first| self.stored - first + self.inner_solves >= self.capacity) {
             self.rebuild(point, anchor);
         }
         assign(&mut self.target, [products, &self.scale], |[v, scale]| v * scale);
         let accuracy = if self.variant == Variant::Safeguarded { SAFEGUARDED_ACCURACY } else { ACCURACY };
-        if self.variant == Variant::Safeguarded {
+        self.checks_entries = self.variant == Variant::Safeguarded && purpose == Purpose::Direction;
+        if self.checks_entries {
             let (p, q) = self.shape.pair_blocks(point);
             self.relative.resize(self.shape.pairs, 0.0);
             assign(
@@ -185,7 +197,8 @@ impl Multisecant {
                 |[p, q, v, scale, factor]| 1.0 / ((p * q).max(v.abs()) * scale * factor),
             );
         }
-        self.enough = accuracy * accuracy * dot(&self.target, &self.target);
+        self.squared_target = dot(&self.target, &self.target);
+        self.enough = accuracy * accuracy * self.squared_target;
         self.solves_left = self.inner_solves;
         self.fits.iter_mut().for_each(Fit::forget_target);
     }
@@ -200,6 +213,7 @@ impl Multisecant {
         let (slack_step, dual_step) = self.shape.pair_blocks(direction);
         let inputs = [&self.slack_weight, slack_step, &self.dual_weight, dual_step];
         modify(&mut self.target, inputs, |target, [a, dp, b, dq]| target - (a * dp + b * dq));
+        self.squared_target = dot(&self.target, &self.target);
     }
 
     /// Takes in the solved [`Self::next_direction`].
@@ -216,15 +230,15 @@ impl Multisecant {
         let first = self.first.unwrap_or(self.stored);
         let count = self.stored - first;
         let fitted: f64 = self.fits.iter_mut().map(|fit| fit.solve(&self.target, count)).sum();
-        let miss = dot(&self.target, &self.target) - fitted;
+        let miss = self.squared_target - fitted;
         // Without any direction, one backsolve is the least that gives an answer.
-        let (may_solve, safeguarded) =
-            (self.solves_left > 0 || count == 0, self.variant == Variant::Safeguarded);
-        if safeguarded || miss > self.enough && may_solve {
+        let may_solve = self.solves_left > 0 || count == 0;
+        if self.checks_entries || miss > self.enough && may_solve {
             self.write_miss();
         }
-        let products = &self.directions[self.slot(self.stored)][self.shape.dual_slack()];
-        let entry_miss = if safeguarded { weighted_max_norm(products, &self.relative) } else { 0.0 };
+        let products = || &self.directions[self.slot(self.stored)][self.shape.dual_slack()];
+        let entry_miss =
+            if self.checks_entries { weighted_max_norm(products(), &self.relative) } else { 0.0 };
         if may_solve && (miss > self.enough || entry_miss > self.forcing) {
             self.solves_left = self.solves_left.saturating_sub(1);
             return Request::Backsolve;
@@ -242,7 +256,7 @@ impl Multisecant {
 
     /// Writes the preconditioned miss as the right-hand side of the next direction.
     fn write_miss(&mut self) {
-        let slot = self.slot(self.stored);
+        let slot = self.next_slot();
         let products = &mut self.directions[slot][self.shape.dual_slack()];
         copy(&self.target, products);
         self.fits.iter().for_each(|fit| fit.subtract_from(products));

@@ -45,6 +45,12 @@ pub(super) struct Outcome {
     pub backsolves: u64,
 }
 
+impl Outcome {
+    fn gain_and_work(self) -> (f64, f64) {
+        (-self.reduction.ln(), self.backsolves.max(1) as f64)
+    }
+}
+
 /// The steps since the last factorization.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Cycle {
@@ -70,26 +76,36 @@ impl Cycle {
         Self { steps: 1, gain: USUAL_GAIN, backsolves: 0.0 }
     }
 
+    /// The test of progress, for a step that is not yet counted. Let g be a step's gain, −log of its
+    /// reduction, b its backsolves and R the cost ratio. Steps go on while g / b ≥ 1.5 Σg / (R + Σb),
+    /// with sums over the cycle.
+    fn progresses(&self, outcome: Outcome, cost_ratio: f64, gain_needed: f64) -> bool {
+        let (gain, backsolves) = outcome.gain_and_work();
+        let cycle_rate = ((self.gain + gain.max(0.0)) / (cost_ratio + self.backsolves + backsolves))
+            .min((gain_needed - gain).max(0.0) / cost_ratio);
+        gain > LEAST_GAIN && gain / backsolves >= PROGRESS_MARGIN * cycle_rate
+    }
+
+    /// Whether another quasi-Newton step is likely to save time after this one, which is not yet counted.
+    pub fn pays(&self, outcome: Outcome, price: f64) -> bool {
+        self.steps == 0 || self.progresses(outcome, price, f64::INFINITY)
+    }
+
     /// Counts a step, and says which test it failed. A Newton step fails none: a quasi-Newton
     /// step is always tried after it. The tests of centrality and step length are the paper's.
-    ///
-    /// For that of progress, let g be a step's gain, −log of its reduction, b its backsolves and R
-    /// the cost ratio. Steps go on while g / b ≥ 1.5 Σg / (R + Σb), with sums over the cycle.
     pub fn judge(&mut self, outcome: Outcome, criterion: Criterion, gain_needed: f64) -> Advice {
-        let (gain, backsolves) = (-outcome.reduction.ln(), outcome.backsolves.max(1) as f64);
-        self.steps += 1;
-        self.gain += gain.max(0.0);
-        self.backsolves += backsolves;
         let (passed, failure) = match criterion {
             Criterion::Memory => (true, Advice::Reuse),
             Criterion::Centrality(threshold) => (outcome.reduction <= threshold, Advice::Centrality),
             Criterion::StepLength(threshold) => (outcome.step_lengths.sum() >= threshold, Advice::StepLength),
             Criterion::Progress { cost_ratio } => {
-                let cycle_rate = (self.gain / (cost_ratio + self.backsolves))
-                    .min((gain_needed - gain).max(0.0) / cost_ratio);
-                (gain > LEAST_GAIN && gain / backsolves >= PROGRESS_MARGIN * cycle_rate, Advice::Progress)
+                (self.progresses(outcome, cost_ratio, gain_needed), Advice::Progress)
             }
         };
+        let (gain, backsolves) = outcome.gain_and_work();
+        self.steps += 1;
+        self.gain += gain.max(0.0);
+        self.backsolves += backsolves;
         if passed || self.steps == 1 { Advice::Reuse } else { failure }
     }
 }

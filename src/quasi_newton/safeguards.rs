@@ -7,6 +7,7 @@
 //! The constants are from tuning, on the Netlib and Maros–Mészáros problems in plain
 //! predictor-corrector codes, a homogeneous code and GLPK.
 
+use super::harm::HARMLESS_MU_GROWTH;
 use super::{Advice, Distance};
 use crate::linalg::vector::{larger, max_norm, norm, reduce};
 use crate::linalg::{PrimalDual, Shape};
@@ -25,15 +26,29 @@ const LEAST_CENTRALITY: f64 = 0.01;
 const HELPFUL_SHARE: f64 = 0.25;
 /// Or if it cuts μ to this share, whatever the Newton step did.
 const HELPFUL_REDUCTION: f64 = 0.7;
-/// A host's solve is taken to leave this share of the present residual.
-const NOISE_OF_RESIDUAL: f64 = 1e-2;
-/// Or this share of a residual that would add as much to the gap as complementarity does.
-const NOISE_OF_GAP: f64 = 1e-3;
+/// A Newton step gains nothing unless it cuts μ to this share.
+const USEFUL_REDUCTION: f64 = 0.99;
+/// A residual has risen when it has grown by this factor, which rounding alone does not reach.
+const RISE: f64 = 1.01;
+/// A rise is noise while the residual adds no more than this share of complementarity to the gap.
+const NOISE_OF_GAP: f64 = 1e-4;
+/// Or no more than this share of ‖p‖ ‖q‖, which has the units of the gap but does not vanish with it.
+/// That is the usual tolerance of a host.
+const NOISE_OF_SIZE: f64 = 1e-8;
 
-/// Why the safeguards call for a factorization.
+/// Why a factorization is due, although the restart test is met.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Objection {
+    Off,
+    /// With its cost in backsolves.
+    CheapFactorization(f64),
+    /// The last step gained too little for its time.
+    Costly,
+    /// A Newton step raised a residual or gained nothing.
+    PoorNewtonStep,
     Harm,
+    /// An earlier quasi-Newton step raised a residual.
+    Distrust,
     NoHelp,
     /// With the largest relative miss.
     Inaccurate(f64),
@@ -47,9 +62,14 @@ pub(crate) enum Objection {
 impl Objection {
     pub(super) fn advice(self) -> Advice {
         match self {
-            Self::Harm | Self::OffCentre(_) => Advice::Centrality,
+            Self::Off => Advice::MemoryFull,
+            Self::PoorNewtonStep | Self::Harm | Self::Distrust | Self::OffCentre(_) => Advice::Centrality,
             Self::ShortStep => Advice::StepLength,
-            Self::NoHelp | Self::Inaccurate(_) | Self::Paused(_) => Advice::Progress,
+            Self::CheapFactorization(_)
+            | Self::Costly
+            | Self::NoHelp
+            | Self::Inaccurate(_)
+            | Self::Paused(_) => Advice::Progress,
         }
     }
 
@@ -62,6 +82,13 @@ impl Objection {
 impl fmt::Display for Objection {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            Self::Off => write!(f, "quasi_newton is off"),
+            Self::CheapFactorization(ratio) => {
+                write!(f, "at a cost ratio of {ratio:.1}, quasi-Newton steps would not save time")
+            }
+            Self::Costly => write!(f, "the step gained too little for its time"),
+            Self::PoorNewtonStep => write!(f, "the Newton step raised a residual or gained nothing"),
+            Self::Distrust => write!(f, "an earlier quasi-Newton step raised a residual"),
             Self::Harm => write!(f, "the step raised mu or a residual"),
             Self::NoHelp => write!(f, "the step gained far less than the last Newton step"),
             Self::Inaccurate(miss) => write!(f, "a solve missed a product by {miss:.2} of its size"),
@@ -101,6 +128,9 @@ pub(super) struct Safeguards {
     failures: u32,
     /// Newton steps to take before the next try. Each failure doubles the pause.
     pause: u32,
+    /// A quasi-Newton step has raised a residual. So the backsolves are too inexact to be combined, and
+    /// they only get worse as μ falls.
+    pub distrusts: bool,
 }
 
 fn distance(shape: Shape, point: &[f64], residual: &[f64]) -> Distance {
@@ -118,14 +148,25 @@ impl Safeguards {
         let after = distance(shape, step.to, step.residual);
         let before = std::mem::replace(&mut self.distance, after);
         let reduction = after.mu / before.mu;
-        if step.position == 0 {
+        let raised = raised_a_residual(shape, step.to, before, after);
+        if self.distrusts {
+            return Some(Objection::Distrust);
+        } else if step.position == 0 {
             self.newton_reduction = reduction;
-            if self.pause > 0 {
+            if raised || reduction > USEFUL_REDUCTION {
+                return Some(Objection::PoorNewtonStep);
+            } else if self.pause > 0 {
                 self.pause -= 1;
                 return Some(Objection::Paused(self.pause + 1));
             }
         } else {
-            let fault = self.fault(shape, step, before);
+            let helpful = self.newton_reduction.powf(HELPFUL_SHARE).clamp(HELPFUL_REDUCTION, 1.0);
+            let fault = if raised || reduction > HARMLESS_MU_GROWTH {
+                Some(Objection::Harm)
+            } else {
+                (reduction > helpful).then_some(Objection::NoHelp)
+            };
+            self.distrusts = raised;
             if step.position == 1 {
                 self.pause = if fault.is_some() { 2_u32.saturating_pow(self.failures) } else { 0 };
                 self.failures = if fault.is_some() { self.failures + 1 } else { 0 };
@@ -139,22 +180,19 @@ impl Safeguards {
             Accuracy::Unknown => rank_one_outlook(shape, step, reduction),
         }
     }
+}
 
-    /// What was wrong with a quasi-Newton step from `before` to the present distance.
-    fn fault(&self, shape: Shape, step: &Move<'_>, before: Distance) -> Option<Objection> {
-        // A residual r adds about |r|ᵀ|v| to the gap, where v are the unknowns of the other side.
-        let multipliers = norm(&step.from[shape.y()]).hypot(norm(&step.from[shape.dual_slack()]));
-        let partners = PrimalDual { primal: multipliers, dual: norm(&step.from[shape.x()]) };
-        let noise = before.residuals.zip(partners).map(|(residual, partner)| {
-            (NOISE_OF_RESIDUAL * residual).max(NOISE_OF_GAP * before.mu * shape.pairs as f64 / partner)
-        });
-        let helpful = self.newton_reduction.powf(HELPFUL_SHARE).clamp(HELPFUL_REDUCTION, 1.0);
-        if !before.allows(self.distance, noise) {
-            Some(Objection::Harm)
-        } else {
-            (self.distance.mu > helpful * before.mu).then_some(Objection::NoHelp)
-        }
+/// Whether a step to `point` raised a residual, by more than noise.
+fn raised_a_residual(shape: Shape, point: &[f64], before: Distance, after: Distance) -> bool {
+    let rose = after.residuals.zip(before.residuals).map(|(after, before)| after > RISE * before);
+    if !(rose.primal || rose.dual) {
+        return false;
     }
+    let (p, q) = shape.pair_blocks(point);
+    let noise = (NOISE_OF_GAP * after.mu * shape.pairs as f64).max(NOISE_OF_SIZE * norm(p) * norm(q));
+    // A residual r adds about |r|ᵀ|v| to the gap, where v are the unknowns of the other side.
+    rose.primal && after.residuals.primal * norm(&point[shape.y()]).hypot(norm(q)) > noise
+        || rose.dual && after.residuals.dual * norm(&point[shape.x()]) > noise
 }
 
 /// A rank-one update gives a good direction from a well-centred point that an even step led to.

@@ -1,14 +1,12 @@
 //! What the caller chooses: the update, the size of its memory, and the rules for restarting it.
 
 use super::Criterion;
+use super::effort::USUAL_DIRECTIONS;
 use super::multisecant::Multisecant;
 use crate::linalg::Shape;
 use crate::support::option_table::words;
 
-/// Directions that the multisecant update carries over. From tuning: more save few factorizations
-/// for their vector work.
-pub(crate) const USUAL_DIRECTIONS: usize = 30;
-/// Its extra backsolves for one right-hand side. From tuning, by the solver's time on QAP relaxations.
+/// The multisecant update's extra backsolves for one right-hand side. From tuning, by the solver's time on QAP relaxations.
 const USUAL_INNER_SOLVES: usize = 3;
 /// The same when safeguarded, where most solves stop well short of it. From tuning, on plain hosts.
 const SAFEGUARDED_INNER_SOLVES: usize = 16;
@@ -97,6 +95,25 @@ impl Capacity {
             _ => 2 * self.steps,
         };
         (vectors + 8).saturating_mul(shape.len()).saturating_mul(size_of::<f64>())
+    }
+}
+
+/// Whether quasi-Newton steps are wanted, whatever the restart test and the safeguards say.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Allowance {
+    Always,
+    Never,
+    /// Not now, since a factorization costs only this many backsolves.
+    TooCheap(f64),
+    /// While they save time, when a factorization costs `price` backsolves with their vector work.
+    WhileTheyPay {
+        price: f64,
+    },
+}
+
+impl Allowance {
+    pub(super) fn is_open(self) -> bool {
+        matches!(self, Self::Always | Self::WhileTheyPay { .. })
     }
 }
 

@@ -7,34 +7,25 @@ use crate::ipm;
 use crate::kkt::{Cost, DirectSettings, FEW_ROWS, Formulation};
 use crate::presolve::{self, Fold};
 use crate::problem::Model;
-use crate::quasi_newton::{Capacity, Criterion, Restart, Rules, USUAL_DIRECTIONS, Update};
+use crate::quasi_newton::effort::{self, PAYING_RATIO};
+use crate::quasi_newton::{Capacity, Criterion, Restart, Rules, Update};
 use crate::step;
 
 /// Modelled seconds that a backsolve spends on each entry of an iterate, outside the back end: about
 /// ten passes over memory.
 const VECTOR_TIME: f64 = 2e-9;
-/// Modelled seconds that the multisecant update adds to a backsolve, for each pair and each direction
-/// that it keeps. From profiles of large LPs.
-const DIRECTION_TIME: f64 = 1e-9;
-/// With fewer directions than this, the extra factorizations cost more than is saved. Tuned on the same.
-const LEAST_DIRECTIONS: usize = 12;
 /// Below this cost ratio, a right-hand side gets one inner solve less. Tuned on large LPs and QAP relaxations.
 const PATIENT_RATIO: f64 = 50.0;
-/// The cost ratio from which quasi-Newton steps save time. Measured on large LPs and QPs.
-const PAYING_RATIO: f64 = 34.0;
 /// The progress rule never prices a factorization at fewer backsolves than this.
 const LEAST_PRICE: f64 = 8.0;
 /// `quasi_newton=on` asks for few factorizations, so they are priced at no less than this.
 const ASSUMED_RATIO: f64 = 40.0;
 /// The cost ratio from which a centrality corrector pays on a multisecant step. Tuned on QAP relaxations.
 const CORRECTING_RATIO: f64 = 200.0;
-/// A Newton step gets a centrality corrector for each doubling of the cost ratio, up to this. The idea
-/// is Gondzio's (1996), and the limit was tuned on Netlib and QAP relaxations.
-const MAX_NEWTON_CORRECTORS: f64 = 6.0;
-/// A short step gets at least this many, for as long as each lengthens it. Tuned on energy models.
+/// A short step gets at least this many centrality correctors, for as long as each lengthens it. Tuned on energy models.
 const SHORT_STEP_CORRECTORS: usize = 4;
 /// A warm start is less well centred than a cold one, and gets at least this many. Tuned on changed Netlib problems.
-const WARM_CORRECTORS: f64 = 3.0;
+const WARM_CORRECTORS: usize = 3;
 /// The memory that Gondzio and Sobral use.
 const PAPER_MEMORY: usize = 5;
 /// The multisecant update's memory is only a backstop, since its progress rule restarts it sooner.
@@ -135,12 +126,9 @@ pub(crate) fn cost_ratio(form: &Form, cost: Cost) -> f64 {
 }
 
 /// The directions that the multisecant update should keep, and the cost ratio with their work included.
-/// That work is kept to about a third of a backsolve's own.
 fn secant_cost(form: &Form, cost: Cost) -> (usize, f64) {
-    let per_direction = DIRECTION_TIME * form.shape().pairs as f64;
-    let directions =
-        ((cost.solve_time / (3.0 * per_direction)) as usize).clamp(LEAST_DIRECTIONS, USUAL_DIRECTIONS);
-    let solve_time = cost.solve_time + directions as f64 * per_direction;
+    let directions = effort::directions_for(cost.solve_time, form.shape().pairs);
+    let solve_time = cost.solve_time + effort::direction_time(directions, form.shape().pairs);
     (directions, cost_ratio(form, Cost { solve_time, ..cost }))
 }
 
@@ -179,9 +167,9 @@ pub(crate) fn ipm_settings(
             Restart::Centrality => Criterion::Centrality(options.centrality_threshold),
         };
     let without_correctors = paper || is_matrix_free(options, &form.model);
-    let least = if is_warm { WARM_CORRECTORS } else { 1.0 };
+    let least = if is_warm { WARM_CORRECTORS } else { 1 };
     let newton_correctors =
-        if without_correctors { 0 } else { ratio.log2().max(least).min(MAX_NEWTON_CORRECTORS) as usize };
+        if without_correctors { 0 } else { effort::newton_correctors_for(ratio).max(least) };
     let quasi_newton_correctors =
         if tuned && ratio < CORRECTING_RATIO { 0 } else { step::usual_correctors(update) };
     let step = step::Settings {

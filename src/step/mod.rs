@@ -25,7 +25,7 @@ pub(crate) use settings::{Lengthening, Settings, usual_correctors};
 
 use crate::linalg::vector::{assign, axpy, dot, larger, modify, reduce};
 use crate::linalg::{PrimalDual, Shape};
-use crate::quasi_newton::{Backsolve, QuasiNewton, Request, RightHandSide, Variant};
+use crate::quasi_newton::{Backsolve, Purpose, QuasiNewton, Request, RightHandSide, Variant};
 use lengths::{Blocking, blocking, longest_step, weights};
 
 /// The share of the way to the boundary that a short step goes when quasi-Newton steps may follow.
@@ -50,6 +50,8 @@ const RESIDUAL_GAP_SHARE: f64 = 0.5;
 const MOST_SECOND_ORDER: f64 = 10.0;
 /// σ exceeds 1 only for that reason, and never this. From tuning.
 const MAX_SIGMA: f64 = 10.0;
+/// Or this, after a step that jammed. From tuning, on plain hosts.
+const JAMMED_SIGMA: f64 = 1e3;
 /// σ for the gentle reduction of μ. Gondzio and Sobral ask for a value close to 1.
 const GENTLE_SIGMA: f64 = 0.9;
 /// A step paces the residuals while they add at most this many times pᵀq to the gap. From tuning, on
@@ -114,6 +116,9 @@ pub(crate) struct Step {
     pub settings: Settings,
     /// What the residuals add to the duality gap, for each pair. The caller keeps it up to date.
     pub residual_gap: f64,
+    /// The last step went almost nowhere, and the caller has no other way to free the iterate. σ may then be
+    /// far larger. The second-order term is cut to α_P α_D Δp ∘ Δq, since that of a full step would jam this one too.
+    pub is_jammed: bool,
     shape: Shape,
     direction: Vec<f64>,
     correction: Vec<f64>,
@@ -142,6 +147,7 @@ impl Step {
         Self {
             settings,
             residual_gap: 0.0,
+            is_jammed: false,
             shape,
             direction: vec![0.0; shape.len()],
             correction: vec![0.0; shape.len()],
@@ -184,7 +190,8 @@ impl Step {
             && self.shape.gap_from_residuals(point, residual).sum()
                 <= PACING_LIMIT * self.shape.complementarity(point);
         self.residual_share = 1.0;
-        quasi_newton.begin(RightHandSide::Whole);
+        // A rough predictor would be blocked early, and make σ too large.
+        quasi_newton.begin(RightHandSide::Whole, Purpose::Direction);
     }
 
     /// Goes on until it is done or needs [`Self::request`] to be served.
@@ -203,7 +210,8 @@ impl Step {
             };
             let Some(phase) = next else { return Request::Done };
             self.phase = phase;
-            quasi_newton.begin(RightHandSide::ProductsOnly);
+            let purpose = if phase == Phase::Mehrotra { Purpose::Direction } else { Purpose::Trial };
+            quasi_newton.begin(RightHandSide::ProductsOnly, purpose);
         }
         Request::Backsolve
     }
@@ -282,8 +290,9 @@ impl Step {
         let least = RESIDUAL_GAP_SHARE * self.residual_gap * (1.0 - primal.min(dual)) / self.mu;
         self.sigma = reduction
             .powi(if self.is_newton_only() { MEHROTRA_POWER } else { SIGMA_POWER })
-            .max(least.min(MAX_SIGMA));
+            .max(least.min(if self.is_jammed { JAMMED_SIGMA } else { MAX_SIGMA }));
         let mut target = self.sigma * self.mu;
+        let second = if self.is_jammed { primal * dual } else { 1.0 };
         if self.lengthens_by(Lengthening::Sigma) {
             (self.sigma, target) = (GENTLE_SIGMA, 0.0);
         }
@@ -292,14 +301,14 @@ impl Step {
         if self.paces_residuals {
             let share = (1.0 - self.sigma).max(LEAST_RESIDUAL_SHARE);
             assign(products, [p, q, dp, dq], |[p, q, dp, dq]| {
-                target - p * q - share * (q * dp + p * dq) - dp * dq
+                target - p * q - share * (q * dp + p * dq) - second * dp * dq
             });
             modify(&mut self.direction, [], |entry, []| share * entry);
             (self.residual_share, self.blocking) = (share, self.blocking.map(|blocking| share * blocking));
         } else if self.refines_predictor {
             assign(products, [p, q, dp, dq], |[p, q, dp, dq]| target - (p + dp) * (q + dq));
         } else {
-            assign(products, [dp, dq], |[dp, dq]| target - larger(dp * dq, -most).min(most));
+            assign(products, [dp, dq], |[dp, dq]| target - larger(second * dp * dq, -most).min(most));
         }
         Some(Phase::Mehrotra)
     }

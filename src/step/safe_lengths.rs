@@ -2,7 +2,7 @@
 
 use super::lengths::longest_step;
 use super::{CAUTIOUS_FRACTION, Step, long_step_fraction};
-use crate::linalg::vector::{dot, larger, reduce};
+use crate::linalg::vector::{larger, reduce, sums_and_sizes};
 use crate::linalg::{PrimalDual, Shape};
 use crate::quasi_newton::Variant;
 
@@ -23,8 +23,48 @@ pub(crate) struct LengthLimits {
     pub inexact: bool,
 }
 
-/// With α the longest step to the boundary, the length is min(1, τ α). The share τ is the one that
-/// the solver's own cautious steps take, but no more than the limit.
+/// What decides the lengths along a direction.
+#[derive(Clone, Copy)]
+struct Outlook {
+    blocking: PrimalDual<f64>,
+    /// A step of length α changes pᵀq by α (slope + α curvature).
+    complementarity: f64,
+    slope: f64,
+    curvature: f64,
+}
+
+impl Outlook {
+    fn new(shape: Shape, point: &[f64], direction: &[f64], blocking: PrimalDual<f64>) -> Self {
+        let ((p, q), (dp, dq)) = (shape.pair_blocks(point), shape.pair_blocks(direction));
+        let ([complementarity, slope, curvature], []) =
+            sums_and_sizes([p, q, dp, dq], |[p, q, dp, dq]| ([p * q, q * dp + p * dq, dp * dq], []));
+        Self { blocking, complementarity, slope, curvature }
+    }
+
+    /// With α the longest step to the boundary, the length is min(1, τ α). The share τ is the one that
+    /// the solver's own cautious steps take, but no more than the limit.
+    fn lengths(self, limits: LengthLimits) -> PrimalDual<f64> {
+        let Self { blocking, complementarity, slope, curvature } = self;
+        let longest = blocking.map(longest_step).min();
+        let sigma = (1.0 + (slope + curvature) / complementarity).max(0.0);
+        let fraction =
+            if longest < CAUTIOUS_FRACTION { CAUTIOUS_FRACTION } else { long_step_fraction(longest, sigma) };
+        let fraction = fraction.min(limits.fraction);
+        let lengths = blocking.map(|blocking| fraction / larger(blocking, fraction));
+        if !limits.inexact {
+            return if limits.coupled { PrimalDual::both(lengths.min()) } else { lengths };
+        }
+        let mut length = lengths.min();
+        for _ in 0..MAX_HALVINGS {
+            if slope + length * curvature > 0.0 {
+                length /= 2.0;
+            }
+        }
+        PrimalDual::both(length)
+    }
+}
+
+/// The lengths along a host's own direction.
 pub(crate) fn safe_lengths(
     shape: Shape,
     point: &[f64],
@@ -34,38 +74,20 @@ pub(crate) fn safe_lengths(
     let blocking = shape.sides().map(|[_, positive]| {
         reduce(&point[positive.clone()], &direction[positive], |value, step| -step / value, larger)
     });
-    // A step of length α changes pᵀq by α (slope + α curvature).
-    let ((p, q), (dp, dq)) = (shape.pair_blocks(point), shape.pair_blocks(direction));
-    let (slope, curvature) = (dot(q, dp) + dot(p, dq), dot(dp, dq));
-    let longest = blocking.map(longest_step).min();
-    let sigma = (1.0 + (slope + curvature) / dot(p, q)).max(0.0);
-    let fraction =
-        if longest < CAUTIOUS_FRACTION { CAUTIOUS_FRACTION } else { long_step_fraction(longest, sigma) };
-    let fraction = fraction.min(limits.fraction);
-    let lengths = blocking.map(|blocking| fraction / larger(blocking, fraction));
-    if !limits.inexact {
-        return if limits.coupled { PrimalDual::both(lengths.min()) } else { lengths };
-    }
-    let mut length = lengths.min();
-    for _ in 0..MAX_HALVINGS {
-        if slope + length * curvature > 0.0 {
-            length /= 2.0;
-        }
-    }
-    PrimalDual::both(length)
+    Outlook::new(shape, point, direction, blocking).lengths(limits)
 }
 
 impl Step {
     /// The lengths of a host's whole step from `point`. Safeguarded, both sides get the same one,
     /// unless the step crawls: then the side that is not blocked must get ahead.
     pub fn safe_lengths(&self, point: &[f64], limits: LengthLimits, variant: Variant) -> PrimalDual<f64> {
-        let along = |limits| safe_lengths(self.shape, point, self.direction(), limits);
-        let separate = along(LengthLimits { inexact: false, ..limits });
+        let outlook = Outlook::new(self.shape, point, self.direction(), self.blocking);
+        let separate = outlook.lengths(LengthLimits { inexact: false, ..limits });
         let crawls = !self.has_one_length() && separate.min() < CRAWLING_LENGTH;
         if crawls || variant == Variant::Plain {
             separate
         } else {
-            along(LengthLimits { coupled: true, ..limits })
+            outlook.lengths(LengthLimits { coupled: true, ..limits })
         }
     }
 }

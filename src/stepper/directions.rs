@@ -1,11 +1,25 @@
 //! The three ways to a direction, by callback and by reverse communication, and their step lengths.
 
 use super::layout::{Blocks, Layout, Meaning};
-use super::{Stepper, Task};
-use crate::quasi_newton::{Advice, Backsolve, Request, RightHandSide, Update};
+use super::mistakes::Mistake;
+use super::{State, Stepper, Task};
+use crate::linalg::vector::sums_and_sizes;
+use crate::quasi_newton::{Advice, Backsolve, Purpose, Request, RightHandSide, Update};
 use crate::step::{LengthLimits, safe_lengths};
 use crate::support::error::{Error, ErrorKind, Result, fail};
 use std::sync::PoisonError;
+
+/// After a whole Newton step this short, the next may raise μ to what the residuals add to the gap, as the
+/// solver's always may. A start that is too small for the solution otherwise jams at the boundary.
+/// From tuning, on GLPK, PCx and qpSWIFT.
+const JAMMED_LENGTH: f64 = 0.1;
+
+/// A step strays when it turns the primal residual by an angle with this sine, and that residual adds this
+/// share of complementarity to the gap. From tuning, on a plain host.
+const STRAY: f64 = 0.01;
+/// From then on, steps go no more than this share of the way to the boundary. Nearer to it the backsolves
+/// get worse so fast that the residual is never removed.
+const WARY_FRACTION: f64 = 0.9;
 
 /// Whether the host has been asked for a backsolve, whose result the next call brings.
 #[derive(Clone, Copy, PartialEq)]
@@ -16,6 +30,7 @@ pub(super) enum Turn {
 
 impl Stepper {
     fn prepare(&mut self) -> Result<()> {
+        self.stopwatch.abandon();
         match self.quasi_newton.advice() {
             Advice::First => {
                 fail!(
@@ -40,11 +55,13 @@ impl Stepper {
             );
         }
         let [x, y, s] = linear;
+        self.stopwatch.enter();
         self.begin_apply(Blocks { x, y, z, s, w })?;
         self.quasi_newton.advance(&mut self.vector);
         self.detector.adjusted(&self.vector);
         self.layout.scatter_products(&self.vector, z, w);
         self.task = None;
+        self.stopwatch.leave(true);
         Ok(())
     }
 
@@ -54,11 +71,11 @@ impl Stepper {
         self.layout.gather(rhs, Meaning::Equations(self.options.dual_sign()), &mut self.incoming.point)?;
         std::mem::swap(&mut self.vector, &mut self.incoming.point);
         let no_linear_part = self.vector[..self.layout.shape.dual_slack().start].iter().all(|&v| v == 0.0);
-        self.quasi_newton.begin(if no_linear_part {
-            RightHandSide::ProductsOnly
-        } else {
-            RightHandSide::Whole
-        });
+        self.quasi_newton.begin(
+            if no_linear_part { RightHandSide::ProductsOnly } else { RightHandSide::Whole },
+            Purpose::Direction,
+        );
+        self.detector.given(&self.vector, &self.current.residual);
         self.task = Some((Task::Apply, Turn::Begun));
         Ok(())
     }
@@ -66,7 +83,10 @@ impl Stepper {
     /// Begins a whole predictor-corrector step from the current point. Go on with [`Self::resume`].
     pub fn begin_step(&mut self) -> Result<()> {
         self.prepare()?;
-        self.step.begin(&mut self.quasi_newton, &self.current.point, &self.current.residual);
+        let (shape, State { point, residual }) = (self.layout.shape, &self.current);
+        let gap = if self.step.is_jammed { shape.gap_from_residuals(point, residual).sum() } else { 0.0 };
+        self.step.residual_gap = gap / shape.pairs.max(1) as f64;
+        self.step.begin(&mut self.quasi_newton, point, residual);
         (self.task, self.step_lengths, self.has_step) = (Some((Task::Step, Turn::Begun)), None, false);
         Ok(())
     }
@@ -104,6 +124,7 @@ impl Stepper {
         };
         self.layout.check_lengths(blocks.as_slices())?;
         self.task = None;
+        self.stopwatch.enter();
         if turn == Turn::Asked {
             self.take_backsolve(task, blocks.as_slices())?;
         }
@@ -126,8 +147,10 @@ impl Stepper {
                 let lengths =
                     self.step.safe_lengths(&self.current.point, self.length_limits(), self.options.variant());
                 (self.step_lengths, self.has_step) = (Some(lengths), true);
+                self.is_jammed = self.quasi_newton.is_fresh() && lengths.min() < JAMMED_LENGTH;
             }
         }
+        self.stopwatch.leave(request == Request::Backsolve);
         Ok(request == Request::Backsolve)
     }
 
@@ -186,16 +209,34 @@ impl Stepper {
 
     /// Step lengths for the host's own `direction` from the current point: one for x and s, and one
     /// for y, z and w. They follow the rule of a whole step, and so leave room for quasi-Newton steps.
+    /// They are for adding the direction, so a host that subtracts its own must pass it negated.
     pub fn safe_step_lengths(&self, direction: Blocks<&[f64]>) -> Result<[f64; 2]> {
         if self.iterates == 0 {
             fail!(OutOfOrder, "no point has been recorded: record the point that the step starts from first");
         }
-        let mut packed = self.packed_direction.lock().unwrap_or_else(PoisonError::into_inner);
-        self.layout.gather(direction, Meaning::Direction, &mut packed)?;
-        Ok(safe_lengths(self.layout.shape, &self.current.point, &packed, self.length_limits()).into_array())
+        let (packed, is_current) = &mut *self.measured.lock().unwrap_or_else(PoisonError::into_inner);
+        *is_current = false;
+        self.layout.gather(direction, Meaning::Direction, packed)?;
+        if self.detector.points_backwards(&self.current.point, packed) {
+            fail!(InvalidArgument, "the direction raises the products: {}", Mistake::Subtracts.text());
+        }
+        *is_current = true;
+        Ok(safe_lengths(self.layout.shape, &self.current.point, packed, self.length_limits()).into_array())
     }
 
     fn length_limits(&self) -> LengthLimits {
-        self.options.length_limits(self.quasi_newton.is_fresh())
+        let limits = self.options.length_limits(self.quasi_newton.is_fresh());
+        let is_wary = self.has_strayed && self.options.safeguards;
+        LengthLimits { fraction: limits.fraction.min(if is_wary { WARY_FRACTION } else { 1.0 }), ..limits }
+    }
+
+    /// Whether the whole step to the incoming point shows inexact backsolves while the primal residual
+    /// still matters. An exact step shortens that residual, and does not turn it.
+    pub(super) fn strays(&self) -> bool {
+        let (shape, State { point, residual }) = (self.layout.shape, &self.incoming);
+        let residuals = [&self.current.residual, residual].map(|all| &all[shape.primal_equations()]);
+        let ([old, both, new], []) = sums_and_sizes(residuals, |[a, b]| ([a * a, a * b, b * b], []));
+        both * both < (1.0 - STRAY * STRAY) * old * new
+            && shape.gap_from_residuals(point, residual).primal > STRAY * shape.complementarity(point)
     }
 }

@@ -1,8 +1,10 @@
 //! Between a host's separate arrays and the packed vectors of `quasi_newton`.
 
 use crate::linalg::Shape;
+use crate::linalg::vector::{assign, axpy, modify, reduce};
 use crate::problem::{as_bound, check_length};
 use crate::support::error::{Result, fail};
+use std::ops::Range;
 
 /// A host's five arrays: a point, a direction or a right-hand side. A block that it lacks is empty.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -60,12 +62,60 @@ pub(super) enum Meaning {
     Equations(f64),
 }
 
+/// The entries of a host's array that are in use, as runs of neighbours, which are copied whole.
+struct Selection {
+    /// The first entry of each run in the host's array, and the run's place among those in use.
+    runs: Vec<(usize, Range<usize>)>,
+    count: usize,
+}
+
+impl Selection {
+    /// The entries whose bound is finite.
+    fn new(bounds: &[f64]) -> Self {
+        let (mut runs, mut count, mut start) = (Vec::new(), 0, 0);
+        for run in bounds.chunk_by(|&a, &b| as_bound(a).is_finite() == as_bound(b).is_finite()) {
+            if as_bound(run[0]).is_finite() {
+                runs.push((start, count..count + run.len()));
+                count += run.len();
+            }
+            start += run.len();
+        }
+        Self { runs, count }
+    }
+
+    fn gather(&self, from: &[f64], to: &mut [f64]) {
+        for (start, place) in &self.runs {
+            to[place.clone()].copy_from_slice(&from[*start..][..place.len()]);
+        }
+    }
+
+    fn scatter(&self, from: &[f64], to: &mut [f64]) {
+        for (start, place) in &self.runs {
+            to[*start..][..place.len()].copy_from_slice(&from[place.clone()]);
+        }
+    }
+
+    /// The host's index of the `k`th entry in use.
+    fn index(&self, k: usize) -> usize {
+        let (start, place) = &self.runs[self.runs.partition_point(|(_, place)| place.end <= k)];
+        start + k - place.start
+    }
+}
+
 pub(super) struct Layout {
     pub shape: Shape,
     pub slacks: usize,
-    /// The columns that have a lower bound, with that bound, and the slacks in use.
-    lower: Vec<(usize, f64)>,
-    upper: Vec<usize>,
+    /// The columns that have a lower bound, and the slacks in use.
+    lower: Selection,
+    upper: Selection,
+    /// The finite lower bounds.
+    bounds: Vec<f64>,
+}
+
+/// The first entry that is not finite. Nearly always there is none, which one vectorized pass shows.
+fn first_not_finite(values: &[f64]) -> Option<usize> {
+    let is_clean = reduce(values, values, |value, _| value * 0.0, |a, b| a + b) == 0.0;
+    if is_clean { None } else { values.iter().position(|value| !value.is_finite()) }
 }
 
 impl Layout {
@@ -82,18 +132,16 @@ impl Layout {
                 );
             }
         }
-        let finite = |bounds: &[f64]| {
-            bounds
-                .iter()
-                .copied()
-                .enumerate()
-                .filter(|&(_, bound)| as_bound(bound).is_finite())
-                .collect::<Vec<_>>()
-        };
         let (cols, slacks) = (lower.len(), upper.len());
-        let (lower, upper): (_, Vec<_>) =
-            (finite(lower), finite(upper).into_iter().map(|(k, _)| k).collect());
-        Ok(Self { shape: Shape { cols, rows, pairs: lower.len() + upper.len() }, slacks, lower, upper })
+        let bounds = lower.iter().copied().filter(|&bound| as_bound(bound).is_finite()).collect();
+        let (lower, upper) = (Selection::new(lower), Selection::new(upper));
+        Ok(Self {
+            shape: Shape { cols, rows, pairs: lower.count + upper.count },
+            slacks,
+            lower,
+            upper,
+            bounds,
+        })
     }
 
     pub fn lengths(&self) -> [usize; 5] {
@@ -102,7 +150,7 @@ impl Layout {
 
     /// Without a lower bound, z has no entry in use and may be left out.
     pub fn needs_z(&self) -> bool {
-        !self.lower.is_empty()
+        self.lower.count > 0
     }
 
     pub fn check_lengths(&self, blocks: Blocks<&[f64]>) -> Result<()> {
@@ -119,24 +167,28 @@ impl Layout {
         self.check_lengths(blocks)?;
         let [x, y, slack, dual_slack] = self.shape.split_mut(packed);
         let sign = if let Meaning::Equations(sign) = meaning { sign } else { 1.0 };
-        x.iter_mut().zip(blocks.x).for_each(|(to, from)| *to = sign * from);
+        assign(x, [blocks.x], |[value]| sign * value);
         y.copy_from_slice(blocks.y);
-        let beside_z = |j: usize, bound: f64| match meaning {
-            Meaning::Point => blocks.x[j] - bound,
-            Meaning::Direction => blocks.x[j],
-            Meaning::Equations(_) => 0.0,
-        };
-        let lower = self.lower.iter().map(|&(j, bound)| (beside_z(j, bound), blocks.z[j]));
-        let pairs = lower.chain(self.upper.iter().map(|&k| (blocks.s[k], blocks.w[k])));
-        slack.iter_mut().zip(dual_slack).zip(pairs).for_each(|((p, q), pair)| (*p, *q) = pair);
-        let first_positive = if meaning == Meaning::Point { self.shape.slack().start } else { usize::MAX };
-        match packed.iter().enumerate().find(|&(at, v)| !v.is_finite() || at >= first_positive && *v <= 0.0) {
-            None => Ok(()),
-            Some((at, v)) if v.is_finite() => {
-                fail!(InvalidArgument, "{} is {v}, but must be positive", self.describe(at))
-            }
-            Some((at, v)) => fail!(InvalidArgument, "{} is {v}, not a finite number", self.describe(at)),
+        let (beside_z, s) = slack.split_at_mut(self.lower.count);
+        match meaning {
+            Meaning::Equations(_) => beside_z.fill(0.0),
+            Meaning::Point | Meaning::Direction => self.lower.gather(blocks.x, beside_z),
         }
+        if meaning == Meaning::Point {
+            axpy(-1.0, &self.bounds, beside_z);
+        }
+        self.upper.gather(blocks.s, s);
+        self.lower.gather(blocks.z, dual_slack);
+        self.upper.gather(blocks.w, &mut dual_slack[self.lower.count..]);
+        if let Some(at) = first_not_finite(packed) {
+            fail!(InvalidArgument, "{} is {}, not a finite number", self.describe(at), packed[at]);
+        }
+        let first_positive = if meaning == Meaning::Point { self.shape.slack().start } else { packed.len() };
+        if let Some(at) = packed[first_positive..].iter().position(|&v| v <= 0.0).map(|k| first_positive + k)
+        {
+            fail!(InvalidArgument, "{} is {}, but must be positive", self.describe(at), packed[at]);
+        }
+        Ok(())
     }
 
     /// The host's name for an entry of a packed vector.
@@ -145,10 +197,10 @@ impl Layout {
             return at.checked_sub(self.shape.cols).map_or_else(|| format!("x[{at}]"), |i| format!("y[{i}]"));
         };
         let (is_dual, pair) = (pair >= self.shape.pairs, pair % self.shape.pairs);
-        match self.lower.get(pair) {
-            Some((j, _)) if is_dual => format!("z[{j}]"),
-            Some((j, _)) => format!("x[{j}] less its lower bound"),
-            None => format!("{}[{}]", if is_dual { "w" } else { "s" }, self.upper[pair - self.lower.len()]),
+        match pair.checked_sub(self.lower.count) {
+            None if is_dual => format!("z[{}]", self.lower.index(pair)),
+            None => format!("x[{}] less its lower bound", self.lower.index(pair)),
+            Some(k) => format!("{}[{}]", if is_dual { "w" } else { "s" }, self.upper.index(k)),
         }
     }
 
@@ -165,41 +217,44 @@ impl Layout {
         crate::problem::check_finite("dual_residual", dual, self.shape.cols)?;
         crate::problem::check_finite("primal_residual", primal, self.shape.rows)?;
         check_length("slack_residual", slack.len(), self.slacks)?;
-        if let Some(&k) = self.upper.iter().find(|&&k| !slack[k].is_finite()) {
+        let (beside_z, in_use) = to_slack.split_at_mut(self.lower.count);
+        self.upper.gather(slack, in_use);
+        if let Some(k) = first_not_finite(in_use).map(|k| self.upper.index(k)) {
             fail!(InvalidArgument, "slack_residual[{k}] is {}, not a finite number", slack[k]);
         }
-        to_dual.iter_mut().zip(dual).for_each(|(to, from)| *to = signs[0] * from);
-        to_primal.iter_mut().zip(primal).for_each(|(to, from)| *to = signs[1] * from);
-        to_slack[self.lower.len()..]
-            .iter_mut()
-            .zip(&self.upper)
-            .for_each(|(to, &k)| *to = signs[1] * slack[k]);
-        to_slack[..self.lower.len()].fill(0.0);
+        assign(to_dual, [dual], |[value]| signs[0] * value);
+        assign(to_primal, [primal], |[value]| signs[1] * value);
+        modify(in_use, [], |value, []| signs[1] * value);
+        beside_z.fill(0.0);
         let (p, q) = self.shape.pair_blocks(point);
-        crate::linalg::vector::assign(products, [p, q], |[p, q]| p * q);
+        assign(products, [p, q], |[p, q]| p * q);
         Ok(())
     }
 
     /// Unpacks into every entry, with zeros in those not in use; the dual block is multiplied by `sign`.
     pub fn scatter(&self, packed: &[f64], sign: f64, products_only: bool, blocks: &mut Blocks<&mut [f64]>) {
-        for block in [&mut blocks.x, &mut blocks.y, &mut blocks.z, &mut blocks.s, &mut blocks.w] {
-            block.fill(0.0);
+        let has_gaps = |selection: &Selection, block: &[f64]| selection.count < block.len();
+        if has_gaps(&self.lower, blocks.z) {
+            blocks.z.fill(0.0);
         }
-        if !products_only {
-            blocks.x.iter_mut().zip(packed).for_each(|(to, from)| *to = sign * from);
+        if has_gaps(&self.upper, blocks.w) {
+            blocks.s.fill(0.0);
+            blocks.w.fill(0.0);
+        }
+        if products_only {
+            [&mut blocks.x, &mut blocks.y, &mut blocks.s].into_iter().for_each(|block| block.fill(0.0));
+        } else {
+            assign(blocks.x, [packed], |[value]| sign * value);
             blocks.y.copy_from_slice(&packed[self.shape.y()]);
-            self.upper
-                .iter()
-                .zip(&packed[self.shape.slack()][self.lower.len()..])
-                .for_each(|(&k, from)| blocks.s[k] = *from);
+            self.upper.scatter(&packed[self.shape.slack()][self.lower.count..], blocks.s);
         }
         self.scatter_products(packed, blocks.z, blocks.w);
     }
 
     /// Unpacks the last block into the entries in use.
     pub fn scatter_products(&self, packed: &[f64], z: &mut [f64], w: &mut [f64]) {
-        let (lower, upper) = packed[self.shape.dual_slack()].split_at(self.lower.len());
-        self.lower.iter().zip(lower).for_each(|(&(j, _), from)| z[j] = *from);
-        self.upper.iter().zip(upper).for_each(|(&k, from)| w[k] = *from);
+        let (lower, upper) = packed[self.shape.dual_slack()].split_at(self.lower.count);
+        self.lower.scatter(lower, z);
+        self.upper.scatter(upper, w);
     }
 }

@@ -5,7 +5,7 @@
 //! The constants are margins between those two cases, and were checked on plain hosts with both.
 
 use super::State;
-use crate::linalg::vector::{absolute_dot, axpy, dot, max_norm, norm};
+use crate::linalg::vector::{absolute_dot, assign, axpy, dot, max_norm, norm, reduce, sums_and_sizes};
 use crate::linalg::{PrimalDual, Shape};
 use crate::quasi_newton::Advice;
 use crate::support::error::{Result, fail};
@@ -43,6 +43,7 @@ pub(super) enum Mistake {
     DualEquationSign,
     /// Both options are wrong, or it is not known which.
     SomeSign,
+    Subtracts,
 }
 
 impl Mistake {
@@ -72,6 +73,10 @@ impl Mistake {
             Self::SomeSign => {
                 c"a recorded residual has the wrong sign; check the options residuals and dual_equation"
             }
+            Self::Subtracts => {
+                c"the host subtracts its directions, but the stepper's directions and step lengths are for \
+                  adding; negate a direction before safe_step_lengths, and after step"
+            }
         }
     }
 
@@ -100,6 +105,8 @@ pub(super) struct Given<'a> {
 #[derive(Clone, Copy, PartialEq)]
 enum Seen {
     Nothing,
+    /// The point is that of the factorization, so no backsolve can mistake one for the other.
+    Anchor,
     /// Right-hand sides were adjusted, and the results will show only in the next point.
     Adjusted,
     Checked(Option<Mistake>),
@@ -123,6 +130,10 @@ pub(super) struct Detector {
     stall: (u32, f64),
     /// A whole step has been seen to reduce that side's residual, so its sign is right.
     confirmed: PrimalDual<bool>,
+    /// A right-hand side has had the products p ∘ q, where a direction that is added needs −p ∘ q.
+    reversed: bool,
+    /// The host has been seen to add a direction.
+    adds: bool,
 }
 
 impl Detector {
@@ -141,6 +152,8 @@ impl Detector {
             harmful_steps: 0,
             stall: (0, f64::INFINITY),
             confirmed: PrimalDual::both(false),
+            reversed: false,
+            adds: false,
         }
     }
 
@@ -149,14 +162,55 @@ impl Detector {
         self.silent
     }
 
+    /// Whether a step on a wrong backsolve has raised a residual.
+    pub fn has_seen_harm(&self) -> bool {
+        self.harmful_steps > 0
+    }
+
     pub fn factorized(&mut self, point: &[f64]) {
         self.anchor.copy_from_slice(point);
-        self.seen = Seen::Nothing;
+        self.seen = Seen::Anchor;
+    }
+
+    /// Notes a right-hand side of the host's own, at a point whose residuals are F = `residual`.
+    pub fn given(&mut self, rhs: &[f64], residual: &[f64]) {
+        if !self.adds && !self.reversed {
+            let (asked, products) = (&rhs[self.shape.dual_slack()], &residual[self.shape.dual_slack()]);
+            let miss = reduce(asked, products, |asked, product| (asked / product - 1.0).abs(), |a, b| a + b);
+            self.reversed = miss < CLEAR_MISS * self.shape.pairs as f64;
+        }
+    }
+
+    /// Whether `direction` comes from reversed right-hand sides and has not been negated: to first order
+    /// it raises μ, and most of the products.
+    pub fn points_backwards(&self, point: &[f64], direction: &[f64]) -> bool {
+        let ((p, q), (dp, dq)) = (self.shape.pair_blocks(point), self.shape.pair_blocks(direction));
+        self.reversed && !self.adds && {
+            let ([slope, votes], []) = sums_and_sizes([p, q, dp, dq], |[p, q, dp, dq]| {
+                let change = q * dp + p * dq;
+                ([change, change.signum()], [])
+            });
+            slope > 0.0 && votes > 0.0
+        }
+    }
+
+    /// Whether the step between two points, of which the second need not be valid, went against `direction`.
+    pub fn subtracted(&mut self, from: &[f64], direction: &[f64], to: &[f64]) -> bool {
+        if self.adds {
+            return false;
+        }
+        let inputs = [from, direction, to].map(|v| &v[self.shape.slack().start..]);
+        let ([along, size], []) = sums_and_sizes(inputs, |[from, direction, to]| {
+            let term = (to - from) / from * (direction / from);
+            ([term, term.abs()], [])
+        });
+        self.adds = along > (1.0 - FOLLOWS) * size;
+        along < -(1.0 - FOLLOWS) * size
     }
 
     /// Notes a right-hand side that the host is asked to backsolve.
     pub fn requested(&mut self, rhs: &[f64]) {
-        if !matches!(self.seen, Seen::Checked(_)) {
+        if matches!(self.seen, Seen::Nothing | Seen::Adjusted) {
             self.last.copy_from_slice(&rhs[self.shape.dual_slack()]);
         }
     }
@@ -167,13 +221,15 @@ impl Detector {
             self.sum.fill(0.0);
             self.seen = Seen::Adjusted;
         }
-        self.requested(rhs);
-        axpy(1.0, &self.last, &mut self.sum);
+        if self.seen == Seen::Adjusted {
+            self.requested(rhs);
+            axpy(1.0, &self.last, &mut self.sum);
+        }
     }
 
     /// Checks the first backsolve at each `point`, where the `advice` still stands.
     pub fn solved(&mut self, point: &[f64], solution: &[f64], advice: Advice) -> Option<Mistake> {
-        if matches!(self.seen, Seen::Checked(_)) {
+        if matches!(self.seen, Seen::Anchor | Seen::Checked(_)) {
             return None;
         }
         let miss = |at| product_miss(self.shape, at, solution, &self.last, PrimalDual::both(1.0));
@@ -192,10 +248,12 @@ impl Detector {
         advice: Advice,
         given: Option<Given<'_>>,
     ) -> Result<Option<Mistake>> {
-        crate::linalg::vector::assign(&mut self.step, [&after.point, &before.point], |[new, old]| new - old);
-        crate::linalg::vector::assign(&mut self.change, [&after.residual, &before.residual], |[new, old]| {
-            new - old
-        });
+        // Once the signs are known to be right, a Newton step has nothing more to show.
+        let doubts_signs = self.steps < EARLY_STEPS || !(self.confirmed.primal && self.confirmed.dual);
+        if doubts_signs || self.seen == Seen::Adjusted {
+            assign(&mut self.step, [&after.point, &before.point], |[new, old]| new - old);
+            assign(&mut self.change, [&after.residual, &before.residual], |[new, old]| new - old);
+        }
         let (backsolve, unreported) = match self.seen {
             Seen::Checked(mistake) => (mistake, None),
             Seen::Adjusted if self.step_fits(&before.point) => {
@@ -203,11 +261,7 @@ impl Detector {
             }
             _ => (None, None),
         };
-        let matters = self.residuals_matter(after);
-        let raised = self.shape.linear_equations().zip(matters).map(|(block, matters)| {
-            matters && max_norm(&after.residual[block.clone()]) > RAISED * max_norm(&before.residual[block])
-        });
-        let harmful = backsolve == Some(Mistake::CurrentPoint) && (raised.primal || raised.dual);
+        let harmful = backsolve == Some(Mistake::CurrentPoint) && self.raised_a_residual(before, after);
         if harmful && self.harmful_steps >= TOLERATED_HARM {
             fail!(InvalidArgument, "steps raise the residuals: {}", Mistake::CurrentPoint.text());
         }
@@ -217,8 +271,8 @@ impl Detector {
         if stall.0 >= STALL_BEFORE_ERROR {
             fail!(OutOfOrder, "{}", Mistake::UnansweredAdvice.text());
         }
-        let sign = match given {
-            Some(given) => self.signs_from_whole_step(before, given, matters)?,
+        let sign = match given.filter(|_| doubts_signs) {
+            Some(given) => self.signs_from_whole_step(before, after, given)?,
             None => None,
         };
         self.harmful_steps += u32::from(harmful);
@@ -256,13 +310,22 @@ impl Detector {
         self.shape.gap_from_residuals(&state.point, &state.residual).map(|part| part > least)
     }
 
+    fn raised_a_residual(&self, before: &State, after: &State) -> bool {
+        self.shape.linear_equations().zip(self.residuals_matter(after)).into_array().into_iter().any(
+            |(block, matters)| {
+                matters
+                    && max_norm(&after.residual[block.clone()]) > RAISED * max_norm(&before.residual[block])
+            },
+        )
+    }
+
     /// A whole step of length α that aims at the share η changes a residual r by −αη r. With the
     /// wrong sign the change is +αη r, and the host can never become feasible.
     fn signs_from_whole_step(
         &mut self,
         before: &State,
+        after: &State,
         given: Given<'_>,
-        matters: PrimalDual<bool>,
     ) -> Result<Option<Mistake>> {
         let lengths = self.shape.sides().map(|blocks| {
             let along = |v: &[f64]| {
@@ -273,8 +336,9 @@ impl Detector {
         let follows = |sign: f64| {
             self.shape.linear_equations().zip(lengths).map(|(block, length)| {
                 let (old, change) = (&before.residual[block.clone()], &self.change[block]);
-                let miss = old.iter().zip(change).map(|(old, change)| (change - sign * length * old).powi(2));
-                length > TELLING_LENGTH && miss.sum::<f64>().sqrt() < FOLLOWS * length * norm(old)
+                let miss =
+                    reduce(old, change, |old, change| (change - sign * length * old).powi(2), |a, b| a + b);
+                length > TELLING_LENGTH && miss.sqrt() < FOLLOWS * length * norm(old)
             })
         };
         let wrong = follows(1.0).zip(self.confirmed).map(|(grew, confirmed)| grew && !confirmed);
@@ -285,6 +349,7 @@ impl Detector {
             mistake => mistake,
         };
         if let Some(mistake) = mistake
+            && let matters = self.residuals_matter(after)
             && (wrong.primal && matters.primal || wrong.dual && matters.dual)
         {
             fail!(
@@ -304,6 +369,8 @@ impl Detector {
     /// ```
     ///
     /// which is zero for an LP and never negative. Other signs may fit that where the stated ones do not.
+    /// Nothing in the stepper depends on the sign of y, so a host may have −Aᵀy in place of Aᵀy, and the
+    /// term in Δy is right with either sign.
     fn signs_from_curvature(&self, point: &[f64]) -> Option<Mistake> {
         if self.steps > EARLY_STEPS {
             return None;
@@ -320,25 +387,28 @@ impl Detector {
             ]
         };
         let ([pairs, dual, rows, slacks], size) = (sums(dot), sums(absolute_dot).iter().sum::<f64>());
-        let curvature = |wrong: PrimalDual<bool>| {
+        let curvature = |wrong: PrimalDual<bool>, y_sign: f64| {
             let sign = wrong.map(|wrong| if wrong { -1.0 } else { 1.0 });
-            (pairs - sign.dual * dual + sign.primal * (rows - slacks)) / size
+            (pairs - sign.dual * dual + sign.primal * (y_sign * rows - slacks)) / size
         };
-        let stated = curvature(PrimalDual::both(false));
-        if size <= self.least_significant(point) || stated.abs() < CLEAR_MISS {
+        let stated = [1.0, -1.0].map(|y_sign| curvature(PrimalDual::both(false), y_sign));
+        let miss = stated[0].abs().min(stated[1].abs());
+        if size <= self.least_significant(point) || miss < CLEAR_MISS {
             return None;
         }
         let others =
             [(true, true), (false, true), (true, false)].map(|(primal, dual)| PrimalDual { primal, dual });
         // A QP's curvature could equal a term by chance, so a positive one must be explained to rounding.
-        let mut fitting =
-            others.into_iter().filter(|&wrong| curvature(wrong).abs() < EXPLAINED * EXPLAINED * stated.abs());
-        match (fitting.next(), fitting.next()) {
-            (Some(wrong), None) => Mistake::of_signs(wrong),
-            (Some(_), Some(_)) => Some(Mistake::SomeSign),
-            _ => (stated < 0.0 && others.into_iter().any(|wrong| curvature(wrong) >= 0.0))
-                .then_some(Mistake::SomeSign),
-        }
+        let explanation = |y_sign: f64| {
+            let mut fitting = others
+                .into_iter()
+                .filter(|&wrong| curvature(wrong, y_sign).abs() < EXPLAINED * EXPLAINED * miss);
+            let first = fitting.next()?;
+            if fitting.next().is_some() { Some(Mistake::SomeSign) } else { Mistake::of_signs(first) }
+        };
+        let is_negative = stated.iter().all(|&stated| stated < 0.0)
+            && others.into_iter().any(|wrong| curvature(wrong, 1.0).max(curvature(wrong, -1.0)) >= 0.0);
+        explanation(1.0).or_else(|| explanation(-1.0)).or(is_negative.then_some(Mistake::SomeSign))
     }
 }
 
@@ -372,11 +442,12 @@ fn product_miss(
     rhs: &[f64],
     factors: PrimalDual<f64>,
 ) -> f64 {
-    let misses = product_terms(shape, point, direction, rhs).map(|[primal, dual, rhs]| {
-        let (primal, dual) = (factors.primal * primal, factors.dual * dual);
-        (primal + dual - rhs).abs() / (primal.abs() + dual.abs() + rhs.abs() + f64::MIN_POSITIVE)
+    let ((p, q), (dp, dq)) = (shape.pair_blocks(point), shape.pair_blocks(direction));
+    let ([misses], []) = sums_and_sizes([p, q, dp, dq, rhs], |[p, q, dp, dq, rhs]| {
+        let (primal, dual) = (factors.primal * q * dp, factors.dual * p * dq);
+        ([(primal + dual - rhs).abs() / (primal.abs() + dual.abs() + rhs.abs() + f64::MIN_POSITIVE)], [])
     });
-    misses.sum::<f64>() / shape.pairs as f64
+    misses / shape.pairs as f64
 }
 
 /// The least-squares a and b of that equation, which undo the lengths of a step along its solution.

@@ -1,14 +1,17 @@
 //! The step routine for other interior point codes: an adapter from a host's arrays to the
 //! `quasi_newton` and `step` code that our own solver runs, with a check of the host's use of it.
 
+mod costs;
 mod directions;
 mod layout;
 mod log;
 mod mistakes;
 mod options;
+mod typed;
 
 pub use layout::Blocks;
 pub use options::stepper_options;
+pub use typed::{StepLengths, StepperOption};
 
 use crate::LogCallback;
 use crate::linalg::PrimalDual;
@@ -20,16 +23,21 @@ use crate::support::error::{Result, fail};
 use crate::support::limits::MAX_DIMENSION;
 use crate::support::memory;
 use crate::support::option_table::from_word;
+use costs::{Costs, Stopwatch};
 use directions::Turn;
 use layout::{Layout, Meaning};
 use log::{Decision, Log};
 use mistakes::{Detector, Given, Mistake};
 use options::Options;
 use std::ffi::CStr;
-use std::sync::Mutex;
+use std::sync::{Mutex, PoisonError};
 
 /// A limit on the size of the secant memory, far above any use.
 const MAX_MEMORY: usize = 1000;
+
+/// With `quasi_newton=auto`, a right-hand side may have this share of a factorization's price in extra
+/// backsolves. From tuning, on PCx and qpSWIFT.
+const INNER_SHARE: f64 = 0.125;
 
 /// What is being computed by reverse communication.
 #[derive(Clone, Copy, PartialEq)]
@@ -70,17 +78,22 @@ pub struct Stepper {
     regularization: Vec<f64>,
     /// The vector that H is applied to.
     vector: Vec<f64>,
-    /// Scratch for a direction whose step lengths are asked for, which changes nothing else.
-    packed_direction: Mutex<Vec<f64>>,
+    /// The last direction whose step lengths were asked for, and whether that was at the current point.
+    measured: Mutex<(Vec<f64>, bool)>,
     /// Arrays for a backsolve callback.
     exchange: Blocks<Vec<f64>>,
     task: Option<(Task, Turn)>,
     step_lengths: Option<PrimalDual<f64>>,
     /// The host has been given a whole step from the current point.
     has_step: bool,
+    /// That step was a Newton step, and went almost nowhere.
+    is_jammed: bool,
+    /// Some whole step has shown that the backsolves are inexact.
+    has_strayed: bool,
     detector: Detector,
     warning: Option<Mistake>,
     log: Log,
+    stopwatch: Stopwatch,
     factorizations: u64,
 }
 
@@ -105,24 +118,27 @@ impl Stepper {
         let (shape, [x, y, z, s, w]) = (layout.shape, layout.lengths().map(|len| vec![0.0; len]));
         let zeros = || vec![0.0; shape.len()];
         let state = || State { point: zeros(), residual: zeros() };
-        let mut quasi_newton = QuasiNewton::new(shape, capacity, options.rules())?;
+        let mut quasi_newton = QuasiNewton::new(shape, capacity, options.rules(None))?;
         quasi_newton.next_variant = options.variant();
         Ok(Self {
             quasi_newton,
-            step: Step::new(shape, options.step_settings(capacity)),
+            step: Step::new(shape, options.step_settings(capacity, None)),
             current: state(),
             incoming: state(),
             iterates: 0,
             regularization: vec![0.0; shape.cols + shape.rows],
             vector: zeros(),
-            packed_direction: Mutex::new(zeros()),
+            measured: Mutex::new((zeros(), false)),
             exchange: Blocks { x, y, z, s, w },
             task: None,
             step_lengths: None,
             has_step: false,
+            is_jammed: false,
+            has_strayed: false,
             detector: Detector::new(shape),
             warning: None,
             log: Log::default(),
+            stopwatch: Stopwatch::new(),
             factorizations: 0,
             layout,
             capacity,
@@ -150,13 +166,35 @@ impl Stepper {
         if z.is_null() && !self.layout.needs_z() { 0 } else { self.layout.shape.cols }
     }
 
-    /// Sets one of [`stepper_options`] from text.
+    /// Sets one of [`stepper_options`] from text. Any option but `cost_ratio` ends what was begun by
+    /// reverse communication.
     pub fn set_option(&mut self, name: &str, value: &str) -> Result<()> {
         self.options.set(name, value)?;
-        (self.quasi_newton.rules, self.step.settings, self.task) =
-            (self.options.rules(), self.options.step_settings(self.capacity), None);
+        self.task = self.task.filter(|_| name == "cost_ratio");
+        self.stopwatch.running = self.options.quasi_newton.is_none() && self.options.cost_ratio.is_none();
         self.quasi_newton.next_variant = self.options.variant();
+        if self.task.is_none() {
+            self.plan();
+        }
         Ok(())
+    }
+
+    /// Turns the options, and with `quasi_newton=auto` the costs, into the settings of the next step.
+    fn plan(&mut self) {
+        let (options, capacity) = (&self.options, self.capacity);
+        let costs = match (options.quasi_newton, options.cost_ratio) {
+            (Some(_), _) => None,
+            (None, Some(ratio)) => Some(Costs::stated(ratio)),
+            (None, None) => self.stopwatch.costs(self.layout.shape.pairs),
+        };
+        (self.quasi_newton.rules, self.quasi_newton.allowance) =
+            (options.rules(costs), options.allowance(costs));
+        self.step.settings = options.step_settings(capacity, costs);
+        let (directions, inner_solves) = costs
+            .map_or((capacity.directions, capacity.inner_solves), |costs| {
+                (costs.directions, ((INNER_SHARE * costs.price) as usize).max(1))
+            });
+        self.quasi_newton.limit_effort(directions, inner_solves);
     }
 
     /// States the regularization of the factorizations from the next one on. R_p and R_d are each a
@@ -217,22 +255,45 @@ impl Stepper {
         {
             fail!(InvalidArgument, "{name} is {length}, but must be finite and not negative");
         }
+        self.stopwatch.enter();
+        self.layout.check_lengths(point)?;
         let State { point: packed, residual } = &mut self.incoming;
-        self.layout.gather(point, Meaning::Point, packed)?;
+        let gathered = self.layout.gather(point, Meaning::Point, packed);
+        let (measured, is_current) = self.measured.get_mut().unwrap_or_else(PoisonError::into_inner);
+        let direction =
+            if self.has_step { Some(self.step.direction()) } else { is_current.then_some(&measured[..]) };
+        let subtracts = direction
+            .is_some_and(|direction| self.detector.subtracted(&self.current.point, direction, packed));
+        if subtracts && (gathered.is_err() || self.has_step) {
+            let harm =
+                gathered.map_or_else(|error| error.to_string(), |()| "the step went backwards".to_owned());
+            fail!(InvalidArgument, "{harm}: {}", Mistake::Subtracts.text());
+        }
+        gathered?;
         self.layout.gather_residuals(residuals, self.options.residual_signs(), packed, residual)?;
         if self.iterates > 0 {
             let given = Given { direction: self.step.direction(), share: self.step.residual_share() };
             let (advice, given) = (self.quasi_newton.advice(), self.has_step.then_some(given));
             let mistake = self.detector.stepped(&self.current, &self.incoming, advice, given)?;
-            self.warn(mistake);
+            self.warn(subtracts.then_some(Mistake::Subtracts).or(mistake));
         }
+        self.has_strayed = self.has_strayed || self.has_step && self.strays();
+        self.stopwatch.stepped(self.quasi_newton.is_fresh());
+        self.plan();
         let ([primal, dual], State { point, residual }) = (step_lengths, &self.incoming);
         let advice = self.quasi_newton.record(point, residual, PrimalDual { primal, dual });
+        if self.detector.has_seen_harm() {
+            // The host's mistake explains the harm, and must get its chance to show again and be an error.
+            self.quasi_newton.forgive();
+        }
+        self.step.is_jammed = std::mem::take(&mut self.is_jammed);
         self.log_iterate(advice);
         if advice != Advice::Rejected {
             std::mem::swap(&mut self.current, &mut self.incoming);
         }
         (self.iterates, self.task, self.has_step) = (self.iterates + 1, None, false);
+        self.measured.get_mut().unwrap_or_else(PoisonError::into_inner).1 = false;
+        self.stopwatch.advised();
         Ok(advice)
     }
 

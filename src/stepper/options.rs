@@ -1,11 +1,20 @@
 //! The stepper's options. A name that the solver has too means the same there.
 
-use crate::quasi_newton::{Criterion, Restart, Rules, Variant};
+use super::costs::Costs;
+use crate::quasi_newton::effort::{PAYING_RATIO, newton_correctors_for};
+use crate::quasi_newton::{Allowance, Capacity, Criterion, Restart, Rules, Variant};
 use crate::step::{self, LengthLimits, Lengthening};
 use crate::support::option_table::{OptionInfo, option_table, words};
 
+/// The cost ratio of a host that neither states one nor is timed.
+const ASSUMED_RATIO: f64 = 40.0;
+/// The centrality correctors of a Newton step in such a host, and the fewest in any. From tuning, on plain hosts.
+const USUAL_NEWTON_CORRECTORS: usize = 2;
+
 option_table! {
     Options;
+    quasi_newton: Option<bool> = "on",
+        "Whether to advise quasi-Newton steps. auto does so only while they save time, and sizes their effort to match.";
     residuals: ResidualForm = "lhs_minus_rhs",
         "Whether recorded residuals are of the form Ax - b or b - Ax, in all three blocks.";
     dual_equation: DualEquation = "standard",
@@ -16,12 +25,13 @@ option_table! {
         "With restart=centrality, steps go on while each cuts complementarity to this share of its value.";
     step_length_threshold: f64 = "0.1" in 0.0..=2.0,
         "With restart=step_length, steps go on while the two step lengths add up to this.";
-    cost_ratio: f64 = "40" in 1.0..=1e12,
-        "With restart=progress, the cost of a factorization divided by that of a backsolve.";
+    cost_ratio: Option<f64> = "auto" in 1.0..=1e12,
+        "The cost of a factorization divided by that of a backsolve, for quasi_newton=auto and restart=progress. auto times the host if quasi_newton is auto, so that runs may differ, and is otherwise 40.";
     reject_steps: bool = "off",
         "Advise going back from a quasi-Newton step that fails the restart test, does harm or does not help.";
     lengthening: Lengthening = "correctors", "How a whole quasi-Newton step is lengthened.";
-    newton_correctors: usize = "2" in 0..=100, "Most centrality correctors in a whole Newton step.";
+    newton_correctors: Option<usize> = "auto" in 0..=100,
+        "Most centrality correctors in a whole Newton step; auto is 2, or with quasi_newton=auto up to 6, by the cost ratio.";
     quasi_newton_correctors: Option<usize> = "auto" in 0..=100,
         "Most centrality correctors in a whole quasi-Newton step; auto is 1 with multisecant and otherwise 4.";
     equal_step_lengths: bool = "off",
@@ -76,26 +86,46 @@ impl Options {
         }
     }
 
-    pub(super) fn rules(&self) -> Rules {
+    pub(super) fn allowance(&self, costs: Option<Costs>) -> Allowance {
+        match (self.quasi_newton, costs) {
+            // Only a quasi-Newton step can time the backsolves of a host that makes its Newton steps alone.
+            (Some(true), _) | (None, None) => Allowance::Always,
+            (Some(false), _) => Allowance::Never,
+            (None, Some(Costs { price, .. })) if price >= Costs::stated(PAYING_RATIO).price => {
+                Allowance::WhileTheyPay { price }
+            }
+            (None, Some(costs)) => Allowance::TooCheap(costs.ratio),
+        }
+    }
+
+    /// `costs` are known only with `quasi_newton=auto`.
+    pub(super) fn rules(&self, costs: Option<Costs>) -> Rules {
         let criterion = match self.restart {
             Restart::Memory => Criterion::Memory,
             Restart::StepLength => Criterion::StepLength(self.step_length_threshold),
-            Restart::Progress => Criterion::Progress { cost_ratio: self.cost_ratio },
+            Restart::Progress => Criterion::Progress {
+                cost_ratio: costs.map(|costs| costs.price).or(self.cost_ratio).unwrap_or(ASSUMED_RATIO),
+            },
             Restart::Centrality => Criterion::Centrality(self.centrality_threshold),
         };
         Rules { criterion, reject_steps: self.reject_steps }
     }
 
-    pub(super) fn step_settings(&self, capacity: crate::quasi_newton::Capacity) -> step::Settings {
+    pub(super) fn step_settings(&self, capacity: Capacity, costs: Option<Costs>) -> step::Settings {
+        // Below that ratio the times decide nothing, so a cheap problem takes the same steps in every run.
+        let costly = costs.filter(|costs| costs.ratio >= PAYING_RATIO);
+        let paying = costly.map_or(0, |costs| newton_correctors_for(costs.ratio));
+        let newton_correctors = self.newton_correctors.unwrap_or(paying.max(USUAL_NEWTON_CORRECTORS));
         step::Settings {
-            newton_correctors: self.newton_correctors,
-            short_step_correctors: self.newton_correctors,
+            newton_correctors,
+            short_step_correctors: newton_correctors,
             quasi_newton_correctors: self
                 .quasi_newton_correctors
                 .unwrap_or(step::usual_correctors(capacity.update)),
             lengthening: self.lengthening,
             coupled: self.equal_step_lengths,
-            cautious: capacity.steps > 0,
+            // Whatever the memory, so that the host gets the same Newton steps with every setting.
+            cautious: true,
         }
     }
 }

@@ -1,8 +1,11 @@
 //! The step routine, driven by a dense host.
 
+mod advice;
+mod auto;
 mod counting;
 mod formulas;
 mod host;
+mod jam;
 mod mistakes;
 mod plain;
 mod safety;

@@ -79,6 +79,25 @@ fn a_dual_residual_that_disagrees_with_the_backsolve_is_an_error() {
 }
 
 #[test]
+fn either_sign_of_y_raises_no_alarm() {
+    for (way, seed) in WAYS.into_iter().flat_map(|way| (0..4).map(move |seed| (way, seed))) {
+        let run = Run { flaw: Flaw::OtherSignOfY, ..Run::new(way) };
+        let outcome = run.solve(&Model::new(Form::Standard, seed, 1.0)).unwrap();
+        assert!(outcome.solved && outcome.warning.is_none(), "{run:?}: {outcome:#?}");
+    }
+}
+
+#[test]
+fn subtracting_directions_is_an_error_unless_they_are_negated() {
+    for way in WAYS {
+        let run = |negates| Run { flaw: Flaw::Subtracts { negates }, fraction: None, ..Run::new(way) };
+        assert_error(Form::Standard, run(false), ErrorKind::InvalidArgument, "subtracts its directions");
+        let outcome = solve(Form::Standard, run(true)).unwrap();
+        assert!(outcome.solved && outcome.warning.is_none(), "{way:?}: {outcome:#?}");
+    }
+}
+
+#[test]
 fn inexact_and_regularized_solves_raise_no_alarm() {
     let mut solved = 0;
     for (way, share) in WAYS.into_iter().flat_map(|way| [1e-8, 1e-4, 1e-2, 0.2].map(|share| (way, share))) {

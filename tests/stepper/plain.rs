@@ -46,6 +46,12 @@ pub enum Flaw {
     Deaf,
     /// The dual residual is recorded with the other sign than the backsolve has.
     DualResidualSign,
+    /// No flaw: the host's y is minus ours, so its dual equation has −Aᵀy.
+    OtherSignOfY,
+    /// The host subtracts its directions, and its own solve J d = +F. It negates them for the stepper, or not.
+    Subtracts {
+        negates: bool,
+    },
 }
 
 /// Residuals are Aᵀy + z − Gᵀw − Qx − c, Ax − b and Gx + s − h.
@@ -70,6 +76,13 @@ fn values(column: Col<f64>) -> Vec<f64> {
 
 fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+fn negate(v: &mut Vectors) {
+    [&mut v.x, &mut v.y, &mut v.z, &mut v.s, &mut v.w]
+        .into_iter()
+        .flatten()
+        .for_each(|entry| *entry = -*entry);
 }
 
 impl Model {
@@ -275,9 +288,14 @@ impl Run {
             let (residuals, first) = (model.residuals(&p), outcome.iterations == 0);
             let sign = if self.flaw == Flaw::DualResidualSign { -1.0 } else { 1.0 };
             let dual = values(col(&residuals[0]) * sign);
+            let y_sign = if self.flaw == Flaw::OtherSignOfY { -1.0 } else { 1.0 };
+            let y = values(col(&p.y) * y_sign);
             let advised = self.way == Way::Alone
-                || stepper.record(p.as_slices(), [&dual, &residuals[1], &residuals[2]], lengths)?
-                    != Advice::Reuse;
+                || stepper.record(
+                    Blocks { y: &y, ..p.as_slices() },
+                    [&dual, &residuals[1], &residuals[2]],
+                    lengths,
+                )? != Advice::Reuse;
             if advised && self.flaw != Flaw::Deaf || self.flaw == Flaw::Eager {
                 (factor, frozen) = (model.factorize(&p), p.clone());
                 outcome.factorizations += 1;
@@ -290,6 +308,7 @@ impl Run {
             }
             let backsolve = |mut v: Blocks<&mut [f64]>| {
                 model.backsolve(&factor, if self.flaw == Flaw::CurrentPoint { &p } else { &frozen }, &mut v);
+                v.y.iter_mut().for_each(|entry| *entry *= y_sign);
                 if let Flaw::Inexact(share) = self.flaw {
                     let entries = [v.x, v.y, v.z, v.s, v.w].into_iter().flatten();
                     entries.for_each(|entry| *entry *= 1.0 + share * (2.0 * noise.borrow_mut().f64() - 1.0));
@@ -301,6 +320,10 @@ impl Run {
                 Way::Step => stepper.step(d.as_mut_slices(), backsolve)?,
                 _ => self.predict_and_correct(model, &mut stepper, &p, &mut d, backsolve)?,
             };
+            d.y.iter_mut().for_each(|entry| *entry *= y_sign);
+            if self.way == Way::Step && self.flaw == (Flaw::Subtracts { negates: false }) {
+                negate(&mut d);
+            }
             let blocks =
                 [(&mut p.x, d.x), (&mut p.y, d.y), (&mut p.z, d.z), (&mut p.s, d.s), (&mut p.w, d.w)];
             for ((block, step), side) in blocks.into_iter().zip([0, 1, 1, 0, 1]) {
@@ -326,12 +349,19 @@ impl Run {
             let products = (0..p.len()).map(|k| target - p[k] * q[k] - dp[k] * dq[k]).collect();
             [d.x, d.y, d.s] = model.residuals(point).map(|r| values(-col(&r)));
             *(if model.form == Form::Inequality { &mut d.w } else { &mut d.z }) = products;
+            let subtracts = matches!(self.flaw, Flaw::Subtracts { .. });
+            if subtracts {
+                negate(d);
+            }
             if self.way == Way::Adjust {
                 stepper.adjust([&d.x, &d.y, &d.s], &mut d.z, &mut d.w)?;
             }
             match self.way {
                 Way::Apply => stepper.apply(d.as_mut_slices(), &backsolve)?,
                 _ => backsolve(d.as_mut_slices())?,
+            }
+            if subtracts {
+                negate(d);
             }
             let (dp, dq) = model.pairs(d);
             lengths = [(p, dp), (q, dq)].map(|(v, dv)| {
@@ -344,6 +374,10 @@ impl Run {
                 (0..p.len()).map(|k| (p[k] + lengths[0] * dp[k]) * (q[k] + lengths[1] * dq[k])).sum();
             target = (after / dot(p, q)).powi(3).min(1.0) * dot(p, q) / p.len() as f64;
         }
-        if self.fraction.is_some() { Ok(lengths) } else { stepper.safe_step_lengths(d.as_slices()) }
+        let mut shown = d.clone();
+        if self.flaw == (Flaw::Subtracts { negates: false }) {
+            negate(&mut shown);
+        }
+        if self.fraction.is_some() { Ok(lengths) } else { stepper.safe_step_lengths(shown.as_slices()) }
     }
 }

@@ -103,6 +103,27 @@ fn quasi_newton_steps_that_do_not_help_are_tried_ever_more_seldom() {
 }
 
 #[test]
+fn steps_keep_away_from_the_boundary_once_one_has_strayed() {
+    let least_share = |error: f64| {
+        let (mut host, mut least) = (crate::host::Host::new(0), 1.0_f64);
+        let mut stepper = host.stepper("multisecant", 0);
+        for iteration in 0..10 {
+            host.record(&mut stepper, 0.5);
+            host.factorize(&mut stepper);
+            let before = host.split(&host.point);
+            host.step(&mut stepper, if iteration == 0 { 0.2 } else { 1.0 });
+            let after = host.split(&host.point);
+            least = after.z.iter().zip(&before.z).fold(least, |least, (new, old)| least.min(new / old));
+            if iteration == 0 {
+                (0..host.cols).for_each(|j| host.point[j] += error);
+            }
+        }
+        least
+    };
+    assert!(least_share(0.0) < 0.05 && least_share(1.0) > 0.0999);
+}
+
+#[test]
 fn the_log_gives_each_advice_with_its_reason() {
     let Outcome { log, iterations, factorizations, .. } =
         Run::new(Way::Adjust).solve(&Model::new(Form::Standard, 0, 1.0)).unwrap();
