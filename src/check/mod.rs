@@ -152,6 +152,12 @@ impl<'a> Checker<'a> {
 
     /// Moves x into its bounds and gives the multipliers possible signs, then measures the point.
     pub fn assess(&self, point: Point) -> Result<Assessment> {
+        self.assess_with(point, false)
+    }
+
+    /// `is_derived` says that any huge multipliers were derived from moderate ones by exact rules, so that their
+    /// rounding hides no residual.
+    pub fn assess_with(&self, point: Point, is_derived: bool) -> Result<Assessment> {
         let (model, Point { mut x, mut y, mut z }) = (self.model, point);
         for (j, x) in x.iter_mut().enumerate() {
             *x = x.max(model.col_lower[j]).min(model.col_upper[j]);
@@ -171,7 +177,8 @@ impl<'a> Checker<'a> {
         let (objective, scale) = (size.value(), scales.of_objective(&size));
         let distance = larger(UNCANCELLED_SHARE * gap.magnitudes, gap.signed.abs());
         let resolved = scales.of_rounding(&size);
-        let plain_gap = larger(gap.hidden / ROUNDING_ALLOWANCE / resolved, distance / scale);
+        let hidden = if is_derived { 0.0 } else { gap.hidden };
+        let plain_gap = larger(hidden / ROUNDING_ALLOWANCE / resolved, distance / scale);
         let uncertainty =
             (gap.rounding / ROUNDING_ALLOWANCE + gap.second_order / SECOND_ORDER_ALLOWANCE) / resolved;
         let residuals = Residuals { primal: primal.error, dual: dual.error, gap: plain_gap };

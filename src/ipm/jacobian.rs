@@ -48,6 +48,10 @@ pub(crate) fn restore_dual_slack<R: Real>(w: R, change: R, q: R, reciprocal: R) 
     w - change * (q * reciprocal)
 }
 
+/// A QP's first factorization serves a point whose typical D is within this factor of its own. From trials
+/// on dense and control QPs.
+const NEAR_DIAGONAL: f64 = 100.0;
+
 pub(crate) struct Jacobian {
     pub system: System,
     /// 1 / p and q at the factorized point.
@@ -107,16 +111,18 @@ impl Jacobian {
     }
 
     /// Takes the starting point's factorization, which has D = I, for a J₀ at `point`. An LP's can
-    /// be rescaled to the point's typical D.
+    /// be rescaled to the point's typical D. A QP's cannot, and serves only if that D is near I.
     pub(super) fn adopt_start(&mut self, form: &Form, point: &[f64]) {
         let (slack, dual_slack) = form.shape().pair_blocks(point);
         let logarithms = slack.iter().zip(dual_slack).map(|(p, q)| (q / p).ln()).sum::<f64>();
-        self.diagonal_factor = (logarithms / slack.len() as f64).exp();
+        let (typical, is_linear) = ((logarithms / slack.len() as f64).exp(), !form.model.is_quadratic());
+        self.diagonal_factor = if is_linear { typical } else { 1.0 };
         self.reciprocal_slack.fill(1.0);
         self.dual_slack.fill(self.diagonal_factor);
         self.dual_slack[..form.boxed].fill(self.diagonal_factor / 2.0);
         self.dual_slack[form.bounded..].fill(self.diagonal_factor / 2.0);
-        self.usable = !form.model.is_quadratic() && form.bounded == form.model.cols();
+        self.usable =
+            (is_linear || typical.max(1.0 / typical) <= NEAR_DIAGONAL) && form.bounded == form.model.cols();
     }
 
     /// The slacks and dual slacks at which J₀ was factorized.

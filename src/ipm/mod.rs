@@ -165,6 +165,11 @@ impl<'a> Ipm<'a> {
         Ok(())
     }
 
+    /// Moves the iterate far from the boundary again.
+    pub fn widen(&mut self) -> Result<()> {
+        start::widen(self.form, self.iterate)
+    }
+
     /// Takes the first steps on the factorization that is there, if it and the update allow that.
     fn inherit_factorization(&mut self) {
         let (slack, dual_slack) = self.jacobian.anchor();

@@ -8,7 +8,7 @@ use super::regularization::Sizes;
 use crate::form::{Form, Units};
 use crate::kkt::Tolerance;
 use crate::linalg::PrimalDual;
-use crate::linalg::vector::{assign, dot, larger, max_norm, modify, reduce};
+use crate::linalg::vector::{absolute_dot, assign, dot, larger, max_norm, modify, reduce};
 use crate::support::error::Result;
 
 /// A free column's weight in the least-squares problems, beside 1 for the others.
@@ -25,6 +25,8 @@ const CENTRING_SHARE: PrimalDual<f64> = PrimalDual { primal: 0.25, dual: 0.5 };
 const FAR: f64 = 1e5;
 /// A bound is far beyond this when x is zero, and gives no scale to judge by.
 const FAR_FROM_ZERO: f64 = 1e9;
+/// Widening adds this many times its largest entry to the side that was too small.
+const WIDENING: f64 = 100.0;
 
 /// Least-squares x and y, with slacks moved well inside. Returns false if nothing factorizes.
 ///
@@ -157,9 +159,31 @@ fn move_inside(
     }
 }
 
+/// Moves the iterate far from the boundary again. An infeasible method crawls when its start was
+/// small beside the solution: a primal residual that will not go calls for larger multipliers, and
+/// a dual residual for larger slacks.
+pub(super) fn widen(form: &Form, iterate: &mut Iterate) -> Result<()> {
+    let (shape, sizes, measures) = (form.shape(), iterate.sizes, iterate.measures);
+    let dual_part =
+        absolute_dot(&iterate.point[shape.x()], &iterate.residual[shape.x()]) / shape.pairs as f64;
+    let (primal, dual) = if dual_part > 0.5 * measures.residual_gap {
+        (WIDENING, 1.0 / WIDENING)
+    } else {
+        (1.0 / WIDENING, WIDENING)
+    };
+    let [_, _, slack, dual_slack] = shape.split_mut(&mut iterate.point);
+    modify(slack, [], |p, []| p + primal * sizes.primal);
+    // As at the start, a far bound gets only as much as centres it.
+    let share = |p: f64| if p < FAR * sizes.primal { 1.0 } else { sizes.primal / p };
+    modify(dual_slack, [slack], |q, [p]| q + dual * sizes.dual * share(p));
+    iterate.evaluate(form)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::form::Scaling;
+    use crate::problem::{Model, Point};
 
     #[test]
     fn clipping_gives_the_root_mean_square_at_any_scale() {
@@ -169,5 +193,21 @@ mod tests {
             assert_eq!(values, [0.0, 7.0 * scale, 0.0, 0.0]);
         }
         assert_eq!(clip(&mut [1.0, 0.0]), 0.0);
+    }
+
+    #[test]
+    fn a_far_bound_does_not_set_mu_when_widening() {
+        let model = Model { cost: vec![1.0; 2], col_upper: vec![1e15; 2], ..Model::empty(2, 0) };
+        let form = Form::new(&model, &Scaling::new(&model)).unwrap();
+        let mut iterate = Iterate::new(&form);
+        crate::ipm::warm::begin_at(
+            &form,
+            &mut iterate,
+            &Point { x: vec![1.0; 2], y: vec![], z: vec![1.0; 2] },
+            1.0,
+        )
+        .unwrap();
+        widen(&form, &mut iterate).unwrap();
+        assert!(iterate.measures.mu < WIDENING * WIDENING, "{}", iterate.measures.mu);
     }
 }

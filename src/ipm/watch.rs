@@ -30,6 +30,13 @@ const JAMMED_GROWTH: f64 = 10.0;
 /// A run is jammed after this many in a row. These three were tuned on Chinneck's infeasible problems.
 const MAX_JAMMED: usize = 3;
 
+/// A Newton step crawls when it is this short, the gap is still this wide, and the residuals' part of the gap is
+/// this share of complementarity's. Short steps nearer the optimum have other causes. Tuned on large LPs.
+const CRAWLING_LENGTH: f64 = 0.1;
+const CRAWLING_GAP: f64 = 0.5;
+const CRAWLING_RESIDUALS: f64 = 0.3;
+const MAX_CRAWLS: usize = 4;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Trend {
     /// The nearest to optimal so far.
@@ -39,6 +46,8 @@ pub(crate) enum Trend {
     Unstable,
     /// The steps are short, and the gap grows.
     Jammed,
+    /// The steps are short from the outset, since the start was small beside the solution.
+    Crawling,
     Stalled,
 }
 
@@ -55,12 +64,23 @@ pub(crate) struct Watch {
     decade: f64,
     troubled: usize,
     jammed: usize,
+    crawls: usize,
 }
 
 impl Watch {
     pub fn new(tolerance: f64) -> Self {
         let (best_error, marks, decade) = (f64::INFINITY, [f64::INFINITY; 5], f64::INFINITY);
-        Self { tolerance, aim: tolerance, best_error, marks, idle: 0, decade, troubled: 0, jammed: 0 }
+        Self {
+            tolerance,
+            aim: tolerance,
+            best_error,
+            marks,
+            idle: 0,
+            decade,
+            troubled: 0,
+            jammed: 0,
+            crawls: 0,
+        }
     }
 
     /// Whether the last steps gained nothing, though the residuals are so small that rounding may be the cause.
@@ -94,6 +114,15 @@ impl Watch {
         let is_short = taken.lengths.min() < JAMMED_LENGTH && taken.tau.is_none() && !taken.quasi_newton;
         let is_jammed = is_short && measures.gap > (JAMMED_GROWTH * self.best_error).max(1.0);
         self.jammed = if is_jammed { self.jammed + 1 } else { 0 };
+        if !taken.quasi_newton && taken.tau.is_none() {
+            let is_held_back =
+                measures.gap > CRAWLING_GAP && measures.residual_gap > CRAWLING_RESIDUALS * measures.mu;
+            self.crawls = if is_held_back && taken.lengths.min() < CRAWLING_LENGTH && !is_jammed {
+                self.crawls + 1
+            } else {
+                0
+            };
+        }
         let patience =
             if self.best_error.max(if taken.tau.is_some() { error } else { 0.0 }) < 100.0 * self.tolerance {
                 PATIENCE_NEAR_THE_END
@@ -104,6 +133,8 @@ impl Watch {
             Trend::Stalled
         } else if self.jammed >= MAX_JAMMED {
             Trend::Jammed
+        } else if self.crawls == MAX_CRAWLS {
+            Trend::Crawling
         } else if error < self.best_error {
             self.best_error = error;
             Trend::Best

@@ -27,6 +27,8 @@ const MAX_DRAWS: usize = 6;
 const FINEST_AIM: f64 = 1e-15;
 /// Two big-M rows in a chain can magnify a residual 10¹⁸ times, so extended precision goes on to this.
 const EXTENDED_AIM: f64 = 1e-22;
+/// The rounding of multipliers up to this many times the costs hides nothing at the default tolerance.
+const MODERATE: f64 = 1e8;
 /// An iterate this near to a certificate is tried as one. Tuned on Chinneck's infeasible problems.
 const NEAR_CERTIFICATE: f64 = 1e-6;
 /// After this many such iterates, and each time that their number has doubled, the last is projected onto a certificate. Tuned on the same.
@@ -64,6 +66,8 @@ pub(super) struct Quest<'a> {
     pub resolve: Resolve,
     /// The recovery could take another linear system, which is the better way if this one is unstable.
     pub has_other_system: bool,
+    /// Likewise it could start again further from the boundary, if this run crawls.
+    pub may_widen: bool,
     /// A slight doubt would get a second opinion, which costs more than a few more steps.
     pub is_small: bool,
 }
@@ -98,6 +102,8 @@ struct Tally {
     idle: usize,
     /// That of the last iterate, by its own measure.
     dual_residual: f64,
+    /// Its largest multiplier.
+    dual_size: f64,
 }
 
 impl<'a> Goal<'a> {
@@ -118,7 +124,7 @@ impl<'a> Goal<'a> {
 
     pub fn judge(&mut self, method: &dyn Method, monitor: &mut Monitor) -> Result<Verdict> {
         let measures = method.measures();
-        self.tally.dual_residual = measures.dual;
+        (self.tally.dual_residual, self.tally.dual_size) = (measures.dual, measures.sizes.dual);
         self.leave_trail(method.point(), &measures)?;
         let is_near = |error: f64| error <= WORTH_CHECKING * self.quest.tolerance;
         if self.quest.target == Target::FeasiblePoint && is_near(measures.primal) {
@@ -204,7 +210,10 @@ impl<'a> Goal<'a> {
     }
 
     fn assess(&self, point: &[f64]) -> Result<Assessment> {
-        let mut found = self.checker.assess(self.recover(point)?)?;
+        // Undoing a chain of forcing rows can need huge multipliers, which are right by construction.
+        let is_moderate = self.tally.dual_size <= MODERATE * self.form.units.ordinary_cost;
+        let mut found =
+            self.checker.assess_with(self.recover(point)?, self.quest.reduction.is_some() && is_moderate)?;
         // What is left once the reduced model's own residual has gone is presolve's rounding.
         found.is_stubborn &= self.quest.reduction.is_none() || self.tally.dual_residual > FINEST_AIM;
         Ok(found)

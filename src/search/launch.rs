@@ -22,7 +22,10 @@ pub(super) enum Begin<'a> {
     /// Near a point of the checker's model.
     Near(&'a Point),
     /// At an iterate of an earlier run on the same form.
-    At(&'a [f64]),
+    At {
+        iterate: &'a [f64],
+        widens: bool,
+    },
 }
 
 impl Search<'_, '_> {
@@ -68,7 +71,13 @@ impl Search<'_, '_> {
             let begun = match begin {
                 Begin::Cold => None,
                 Begin::Near(last) => start_warm(&mut ipm, trail.as_deref(), last, load, starts)?,
-                Begin::At(iterate) => ipm.restore(iterate).map(|()| Some(Walk::default()))?,
+                Begin::At { iterate, widens } => {
+                    ipm.restore(iterate)?;
+                    if widens {
+                        ipm.widen()?;
+                    }
+                    Some(Walk::default())
+                }
             };
             let walk = match begun {
                 Some(walk) => walk,

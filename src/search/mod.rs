@@ -110,6 +110,7 @@ impl Search<'_, '_> {
             target: Target::Optimum,
             resolve: if policy::follows_paper(self.options) { Resolve::Paper } else { Resolve::Usual },
             has_other_system: self.options.linear_system == Formulation::Auto,
+            may_widen: attempt == Attempt::Cold,
             is_small: is_small(checker.model) && self.extended_work().is_finite(),
         };
         match attempt {
@@ -132,11 +133,14 @@ impl Search<'_, '_> {
             Attempt::GoOn(remedy) => {
                 let (means, resolve) = match remedy {
                     Remedy::OtherSystem => ("the other linear system", usual.resolve),
+                    Remedy::Widening => ("a point further from the boundary", usual.resolve),
                     Remedy::HomogeneousSteps => ("the homogeneous method", Resolve::Patient),
                 };
                 self.monitor.begin_strategy(|| format!("Going on with {means}"));
                 let iterate = self.engine.as_mut().map(|last| std::mem::take(&mut last.copies.best));
-                let begin = iterate.as_deref().map_or(Begin::Cold, Begin::At);
+                let begin = iterate
+                    .as_deref()
+                    .map_or(Begin::Cold, |iterate| Begin::At { iterate, widens: remedy == Remedy::Widening });
                 self.run_in_doubles(
                     reduced,
                     Quest { resolve, has_other_system: false, ..usual },

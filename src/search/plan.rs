@@ -22,6 +22,7 @@ pub(super) enum Attempt {
 pub(super) enum Remedy {
     OtherSystem,
     HomogeneousSteps,
+    Widening,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -90,6 +91,7 @@ pub(super) fn next_attempt(history: &[Outcome], means: Means) -> Option<Attempt>
         _ if last.is_none() && means.first_order => return Some(Attempt::FirstOrder),
         _ if last.is_none() && means.start => return Some(Attempt::Warm),
         _ if cold_ended(End::Unstable) => return Some(Attempt::GoOn(Remedy::OtherSystem)),
+        _ if cold_ended(End::Crawling) => return Some(Attempt::GoOn(Remedy::Widening)),
         _ if cold_ended(End::Jammed) => return Some(Attempt::GoOn(Remedy::HomogeneousSteps)),
         _ if history.iter().all(|done| matches!(done.attempt, Attempt::FirstOrder | Attempt::Warm)) => {
             return Some(Attempt::Cold);
@@ -156,6 +158,7 @@ mod tests {
         assert_eq!(always(Means { start: true, ..HUGE }, Open), [Warm, Cold, double]);
         assert_eq!(always(Means { first_order: true, ..HUGE }, Open), [FirstOrder, Cold, double]);
         assert_eq!(attempts(HUGE, |_| (End::Unstable, Open)), [Cold, GoOn(Remedy::OtherSystem), double]);
+        assert_eq!(attempts(HUGE, |_| (End::Crawling, Open)), [Cold, GoOn(Remedy::Widening), double]);
         assert_eq!(attempts(HUGE, |_| (End::Jammed, Open)), [Cold, GoOn(Remedy::HomogeneousSteps), double]);
     }
 

@@ -24,6 +24,8 @@ pub(super) enum End {
     Unstable,
     /// Its steps became short, since the solution is beyond its reach or there is none.
     Jammed,
+    /// Its start was too small for the solution.
+    Crawling,
     /// It did not fit in the work or the memory allowed.
     TooCostly,
     Limit(Status),
@@ -72,7 +74,11 @@ pub(super) fn run(
         match watch.observe(&measures, taken.unwrap_or_default()) {
             Trend::Best => copy(method.point(), best),
             Trend::Unstable if goal.has_other_system() => break End::Unstable,
-            Trend::Going | Trend::Unstable => {}
+            Trend::Crawling if goal.quest.may_widen => {
+                copy(method.point(), best);
+                break End::Crawling;
+            }
+            Trend::Going | Trend::Unstable | Trend::Crawling => {}
             Trend::Jammed => break End::Jammed,
             Trend::Stalled => break End::Stalled,
         }
