@@ -152,12 +152,20 @@ pub(crate) fn farkas(checker: &Checker, candidate: &[f64], allowance: f64) -> Re
         Ok(balance)
     })?;
     let Some((y, Balance { miss, margin, .. })) = y else { return Ok(None) };
-    // The proof puts each column on the bound that it points at. The others are taken at their usual size.
-    let unit = |factor: f64| checker.units.primal.min(1.0) * factor;
-    let size = |j: usize| {
-        let bound = if z[j] == 0.0 { 0.0 } else { pointed_at(z[j], model.col_lower[j], model.col_upper[j]) };
-        bound.max(model.col_lower[j]).min(model.col_upper[j]).abs() + unit(checker.scaling.cols[j])
+    // The proof holds a column on the bound that it points at, if leaving for the origin would more than
+    // double the margin. The others are taken at their usual size, in the units which that point sees.
+    // So bounds that play no part excuse nothing.
+    let place = |j: usize| {
+        let (lower, upper) = (model.col_lower[j], model.col_upper[j]);
+        let rest = 0.0_f64.max(lower).min(upper);
+        let bound = if z[j] == 0.0 { rest } else { pointed_at(z[j], lower, upper) };
+        if z[j] * (rest - bound) > margin.value() { bound } else { rest }
     };
+    let x: Vec<f64> = (0..model.cols()).map(place).collect();
+    let activity: Vec<f64> = model.accurate_activity(&x)?.iter().map(|sum| sum.value()).collect();
+    let units = checker.units.seen_from(model, &checker.scaling, &x, &activity);
+    let unit = |factor: f64| units.primal.min(1.0) * factor;
+    let size = |j: usize| x[j].abs() + unit(checker.scaling.cols[j]);
     let activities = model.accurate_activity(&(0..model.cols()).map(size).collect::<Vec<_>>())?;
     let rows = y.iter().zip(activities).enumerate().filter(|(_, (y, _))| **y != 0.0).map(|(i, (&y, sum))| {
         let terms = sum.terms.max(pointed_at(y, model.row_lower[i], model.row_upper[i]).abs());

@@ -142,6 +142,25 @@ fn a_point_within_the_tolerance_beats_a_smaller_contradiction() {
     }
 }
 
+/// Reactions conserve mass and nothing comes in, so there is no growth. Large cycles could hide that.
+#[test]
+fn bounds_that_a_proof_hardly_uses_do_not_weaken_it() {
+    for seed in seeds(20) {
+        let (mut rng, species) = (Rng::with_seed(seed), 20);
+        let mass: Vec<f64> = (0..species).map(|_| f64::from(1 << rng.u32(0..3))).collect();
+        let mut data = Data { rows: vec![(0.0, 0.0); species], ..Data::default() };
+        for j in 0..2 * species {
+            let (from, to) = (j % species, (j + rng.usize(1..species)) % species);
+            data.matrix.extend([(from, j, -1.0), (to, j, mass[from] / mass[to])]);
+            data.cols.push((if j % 4 == 0 { -1e3 } else { 0.0 }, 1e3));
+        }
+        data.matrix.extend((0..species).map(|i| (i, 2 * species, -0.2 * rng.f64().powi(4))));
+        data.cols.push((1e-5, 1e3));
+        data.cost = vec![0.0; data.cols.len()];
+        assert_eq!(solve(&data.problem(), "").status(), Status::Infeasible, "seed {seed}");
+    }
+}
+
 /// The rows x₁ ≥ 1 and xₖ₊₁ ≥ 3 xₖ put the optimum far beyond any start.
 fn growth_chain(length: usize) -> Data {
     let links = (1..length).flat_map(|k| [(k, k, 1.0), (k, k - 1, -3.0)]);
