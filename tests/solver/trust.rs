@@ -182,6 +182,23 @@ fn a_jammed_run_goes_on_with_homogeneous_steps() {
 }
 
 #[test]
+fn a_run_that_crawls_from_too_small_a_start_is_widened() {
+    let (mut data, mut solver) = (growth_chain(60), solver("presolve=off"));
+    data.matrix.iter_mut().filter(|entry| entry.2 < 0.0).for_each(|entry| entry.2 = -1.1);
+    assert_eq!(later_attempts(&mut solver, &data)[0], "Going on with a point further from the boundary");
+    assert!((objective(&solver) * 0.1 / (1.1f64.powi(60) - 1.0) - 1.0).abs() < 1e-6);
+}
+
+#[test]
+fn unstable_normal_equations_give_way_to_the_other_system() {
+    let mut solver = solver("");
+    let attempts = later_attempts(&mut solver, &median_line(0, 100, 1e9, true));
+    assert_eq!(attempts[0], "Going on with the other linear system");
+    let centred = objective(&solve(&median_line(0, 100, 0.0, true).problem(), ""));
+    assert!((objective(&solver) / centred - 1.0).abs() < 1e-5);
+}
+
+#[test]
 fn a_cold_start_follows_a_warm_one_that_gets_nowhere() {
     let (mut data, mut solver) = (growth_chain(16), solver("presolve=off,warm_start=on,tolerance=2e-7"));
     data.matrix.iter_mut().filter(|entry| entry.2 < 0.0).for_each(|entry| entry.2 = -0.5);
