@@ -9,7 +9,7 @@
 //! ```
 //!
 //! If the first term covers half of Δ, the point owes its advantage to its violations, and it loses.
-//! Otherwise the multipliers lose. A ray counts as such a point. Which route found either plays no part, and
+//! So does one that owes it to the rounding of its costs. Otherwise the multipliers lose. A ray counts as such a point. Which route found either plays no part, and
 //! neither does a run that found nothing.
 //!
 //! The one exception is a certificate whose margin is below the tolerance. It is true, but it yields to a
@@ -22,7 +22,7 @@ use crate::support::error::Result;
 
 /// A residual above this is more than a backward stable solve leaves, so the point may be the optimum
 /// of a nearby model only. Tuned on small generated models with exact answers.
-const SHARP_RESIDUAL: f64 = 1e-14;
+pub(crate) const SHARP_RESIDUAL: f64 = 1e-14;
 /// A dual residual that stays above this, though the run tried to remove it, may hide a far better point,
 /// as one does when two columns are nearly parallel. Rounding leaves less on nearly all public problems.
 pub(super) const STUBBORN_RESIDUAL: f64 = 1e-13;
@@ -64,6 +64,8 @@ pub(crate) struct Evidence {
     pub ray: Option<Certificate>,
     farkas_strength: Strength,
     ray_strength: Strength,
+    /// A run was given up because its factorizations kept failing.
+    pub is_unstable: bool,
 }
 
 impl Assessment {
@@ -107,10 +109,10 @@ impl Checker<'_> {
         }
         Ok(if saving > 0.0 {
             self.is_clearly_feasible(own, tolerance)?
-                && self.price_of_violations(&own.x, &others.y)? < saving / 2.0
+                && self.price_of_violations(&own.x, &others.y)? + point.objective_rounding < saving / 2.0
         } else {
             own.residuals.worst() <= tolerance
-                && self.price_of_violations(&others.x, &own.y)? >= -saving / 2.0
+                && self.price_of_violations(&others.x, &own.y)? + other.objective_rounding >= -saving / 2.0
         })
     }
 }

@@ -20,11 +20,12 @@ mod evidence;
 mod scales;
 
 pub use answer::{Certificate, Residuals, Solution};
-pub(crate) use evidence::{Claim, Doubt, Evidence};
+pub(crate) use evidence::{Claim, Doubt, Evidence, SHARP_RESIDUAL};
 
 use crate::form::{Scaling, ScalingScratch, Units};
 use crate::linalg::Spare;
 use crate::linalg::compensated::Sum;
+use crate::linalg::rounding::ROUNDING;
 use crate::linalg::vector::{larger, simd};
 use crate::problem::{AccurateProducts, Model, Point};
 use crate::support::error::Result;
@@ -32,10 +33,7 @@ use scales::{LARGEST_SCALE, ObjectiveSize, Scales};
 use std::cell::RefCell;
 use std::mem::take;
 
-/// The share of a sum's terms that rounding explains: a few roundings of each, as a backward stable
-/// solve leaves them.
-pub(crate) const ROUNDING: f64 = 4e-15;
-/// The same for a sum in plain arithmetic, which adds roundings of its own.
+/// The share of its terms that rounding explains in a sum in plain arithmetic, which adds roundings of its own.
 const PLAIN_ROUNDING: f64 = 2.0 * ROUNDING;
 /// A point says nothing of feasibility once rounding its terms blurs a row by this share of its size.
 const BLURRED_SHARE: f64 = 1e-4;
@@ -75,6 +73,8 @@ pub(crate) struct Assessment {
     pub whole_gap: f64,
     /// What the gap is relative to.
     pub objective_scale: f64,
+    /// How far rounding the costs and Q to doubles may have moved the objective.
+    pub objective_rounding: f64,
     /// The gap beside the scale that is aimed at.
     pub sharp_gap: f64,
     /// The dual residual is more than a solve should leave.
@@ -187,6 +187,7 @@ impl<'a> Checker<'a> {
             whole_gap: plain_gap + (gap.rounding + gap.second_order) / scale,
             is_stubborn: dual.error > evidence::STUBBORN_RESIDUAL,
             objective_scale: scale,
+            objective_rounding: f64::EPSILON * size.terms(),
             sharp_gap: distance / scales.sharpest_of_objective(&size),
             plain_violation,
             solution: Solution {

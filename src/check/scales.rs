@@ -115,6 +115,10 @@ impl ObjectiveSize {
         self.variation += gradient.abs() * moved;
     }
 
+    pub fn terms(&self) -> f64 {
+        self.sum.terms
+    }
+
     pub fn value(&self) -> f64 {
         self.sum.value()
     }

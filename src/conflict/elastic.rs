@@ -4,6 +4,7 @@
 //! Crossed bounds change places, since (l − x)⁺ + (x − u)⁺ is l − u plus the distance from x to [u, l].
 
 use super::{Bound, Relaxation};
+use crate::linalg::rounding::NOISE;
 use crate::linalg::sparse::Csc;
 use crate::problem::{Layout, Model, Point, Problem, Sense, SparseMatrix};
 use crate::solver::Solution;
@@ -15,8 +16,6 @@ const CLEAR_REDUCED_COST: f64 = 1e-6;
 const VERTEX_EXCESS: f64 = 1e-12;
 /// The same for an interior optimum: the solve's tolerance.
 const INTERIOR_EXCESS: f64 = 1e-8;
-/// A move up to this share of the terms that give it is the rounding of a vertex, and is not made.
-const ROUNDING: f64 = 1e-13;
 
 #[derive(Clone, Copy)]
 pub(super) struct Stretch {
@@ -160,7 +159,7 @@ impl<'a> Elastic<'a> {
             };
             let change = value - bound.value(own);
             let violation = -bound.sign() * change;
-            let is_real = violation > ROUNDING * terms && weight * length > ROUNDING * total;
+            let is_real = violation > NOISE * terms && weight * length > NOISE * total;
             if is_real || is_crossed && violation > 0.0 {
                 bound.set(&mut relaxation.problem.model, value);
                 relaxation.moves.push((bound, change));

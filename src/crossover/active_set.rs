@@ -18,9 +18,11 @@ use super::Task;
 use super::guess::scaled_variables;
 use super::lists::pairs;
 use super::lp::Lp;
+use crate::check::SHARP_RESIDUAL;
 use crate::check::Solution;
 use crate::kkt::ldl::Ordering;
 use crate::kkt::{Direct, DirectSettings, Factorization, Formulation, System, Tolerance};
+use crate::linalg::rounding::NOISE;
 use crate::linalg::sparse::Csc;
 use crate::linalg::vector::max_norm;
 use crate::problem::Model;
@@ -41,10 +43,6 @@ const PROGRESS: f64 = 0.5;
 /// Refinement aims to cut a step's residual to this share, in at most this many corrections.
 const REFINED: f64 = 1e-6;
 const MAX_CORRECTIONS: usize = 8;
-/// A violation or a wrong sign up to this, in typical sizes, does not change the guess.
-const NOISE: f64 = 1e-13;
-/// Residuals up to this are the rounding of the answer's own digits, and count as equally good.
-const ROUNDING: f64 = 1e-14;
 
 /// The scaled program, and the bound at which each column and row is held.
 struct Guess {
@@ -84,7 +82,7 @@ impl Task<'_> {
                     |j| if guess.wrong_sign(j, &target) > 0.0 { 0.0 } else { target.multipliers[j] },
                 ))?;
                 least = least.min(solution.residuals.worst());
-                if least <= self.interior.residuals.worst().max(ROUNDING) {
+                if least <= self.interior.residuals.worst().max(SHARP_RESIDUAL) {
                     return Ok(solution);
                 }
                 let obstacles = guess.revise(&mut start, &target, reach);

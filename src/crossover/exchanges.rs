@@ -12,6 +12,7 @@
 use super::Judge;
 use crate::form::{Form, Scaling};
 use crate::kkt::{Direct, DirectSettings, Factorization, System, Tolerance};
+use crate::linalg::rounding::{NOISE, ROUNDING};
 use crate::linalg::sparse::Refill;
 use crate::linalg::vector::{dot, larger, max_norm};
 use crate::linalg::{PrimalDual, Spare};
@@ -33,10 +34,8 @@ const WILD: f64 = 1e4;
 /// Most Newton steps for a guess. They end sooner with one that does not cut the residual to this share.
 const MAX_STEPS: usize = 10;
 const PROGRESS: f64 = 0.5;
-/// A relative residual up to this is rounding.
-const ROUNDING: f64 = 1e-15;
-/// A violation or a wrong sign up to this, in typical sizes, does not change the guess.
-const NOISE: f64 = 1e-13;
+/// Refinement ends at this relative residual, well within what the check sets aside.
+const REFINED: f64 = ROUNDING / 4.0;
 /// One that is this many times the residual is no error of the solve, so refinement can be left out.
 const CLEAR_MARGIN: f64 = 1e3;
 
@@ -195,7 +194,7 @@ impl Exchanges {
         self.iterate[shape.y()].copy_from_slice(&self.start.y);
         let mut error = self.measure()?;
         for step in 0..MAX_STEPS {
-            if error <= ROUNDING {
+            if error <= REFINED {
                 break;
             }
             self.system.solve(&self.form.model, &mut self.residual, Tolerance::default())?;

@@ -5,10 +5,9 @@
 
 use crate::check::Solution;
 use crate::form::Scaling;
+use crate::linalg::rounding::NOISE;
 use crate::problem::Model;
 
-/// A distance or a multiplier below this share of its typical size is rounding.
-const NOISE: f64 = 1e-13;
 /// Values below this share of the mean do not count as typical: they may be zeros.
 const ATYPICAL: f64 = 1e-7;
 /// A typical size is at least this share of the least nonzero in the data. Tuned, as are those above.

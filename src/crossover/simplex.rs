@@ -8,7 +8,7 @@
 
 use super::lists::{Entry, pairs};
 use super::ratio::harris;
-use super::tableau::{ROUNDING, State, Tableau, Verdict};
+use super::tableau::{DATA_ROUNDING, State, Tableau, Verdict};
 use crate::linalg::vector::larger;
 use crate::support::error::{Result, fail};
 use fastrand::Rng;
@@ -164,7 +164,7 @@ impl<'a, 'p> Simplex<'a, 'p> {
         let values = tableau.x[..tableau.lp.num_cols()].iter().chain(&tableau.row_terms);
         let primal = self.primal_tolerances.iter_mut().zip(values);
         for (tolerance, terms) in primal.chain(self.dual_tolerances.iter_mut().zip(&tableau.cost_terms)) {
-            *tolerance = larger(ROUNDING * terms.abs(), *tolerance);
+            *tolerance = larger(DATA_ROUNDING * terms.abs(), *tolerance);
         }
     }
 

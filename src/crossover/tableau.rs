@@ -11,6 +11,7 @@ use super::lp::Lp;
 use super::lu::{Lu, NEGLIGIBLE, Upkeep};
 use crate::kkt::Budget;
 use crate::linalg::compensated::Sum;
+use crate::linalg::rounding::ROUNDING;
 use crate::support::error::Result;
 use std::mem::take;
 
@@ -23,9 +24,7 @@ const MAX_REFINEMENTS: usize = 5;
 /// Refinement ends with a correction below this, in typical sizes: what it leaves is far smaller.
 const REFINED: f64 = 1e-9;
 /// The share of a sum's terms that rounding the data explains. The check allows several times as much.
-pub(super) const ROUNDING: f64 = 2.0 * f64::EPSILON;
-/// One row may take in the roundings of this many like it, which the check still allows.
-const MOST_ROUNDINGS: f64 = 8.0;
+pub(super) const DATA_ROUNDING: f64 = ROUNDING / 8.0;
 /// What a pivot's ratio test and updates spend on an entry of its row or column, in the time that a solve
 /// spends on one. From profiles of Netlib.
 const ALPHA_COST: usize = 10;
@@ -257,7 +256,7 @@ impl<'a> Tableau<'a> {
         let reach = |&(i, weight): &(usize, f64)| weight.abs() * self.row_terms[i];
         let widest = pairs(&self.inverse_row).max_by(|a, b| reach(a).total_cmp(&reach(b)));
         let all: f64 = pairs(&self.inverse_row).map(|entry| reach(&entry)).sum();
-        let limit = |widest| (ROUNDING * all).min(MOST_ROUNDINGS * ROUNDING * reach(&widest));
+        let limit = |widest| (DATA_ROUNDING * all).min(ROUNDING * reach(&widest));
         let Some((i, weight)) = widest.filter(|&widest| step.abs() <= limit(widest)) else { return false };
         self.rhs.push(Entry::new(i, step / weight));
         self.compute_column(self.lp.num_cols() + i);

@@ -2,7 +2,7 @@
 //!
 //! The steps are those of [`crate::ipm::homogeneous`]. One costs some tens of ordinary ones.
 
-mod lu;
+mod ldl;
 mod system;
 
 use crate::form::Form;
@@ -19,6 +19,9 @@ use system::System;
 /// Each variable v gets a proximal term of this share of μ / v², which is the barrier's own
 /// curvature there. It keeps free columns and dependent rows regular, and vanishes with μ.
 const PROXIMAL_SHARE: f64 = 1e-8;
+/// A column's term is at least this, in the model's units. Its reciprocal enters the normal equations, and must
+/// leave some digits of the other columns there.
+const LEAST_CURVATURE: f64 = 1e-28;
 /// Multiplications of a step outside the factorization, for each entry, row and column: counted from
 /// the code, for its three solves and its residuals.
 const WORK_PER_ITEM: f64 = 60.0;
@@ -29,11 +32,6 @@ const WORK_PER_ITEM: f64 = 60.0;
 const RESOLUTION: f64 = 1e-6;
 /// A residual above this is no such hair.
 const HAIR: f64 = 1e-10;
-/// The work of this many steps is allowed, each at the limit. Most runs take 20 to 60 steps.
-const BUDGETED_STEPS: f64 = 150.0;
-/// Bytes for each entry of the factor, with room for its vector to grow.
-const BYTES_PER_ENTRY: f64 = 48.0;
-
 /// What a run may spend.
 pub(crate) struct Allowance {
     /// Multiplications in one step.
@@ -50,46 +48,52 @@ pub(crate) struct Extended<'a> {
     point: Vec<Real>,
     rounded: Vec<f64>,
     residual: Vec<Real>,
+    /// 1 / p at the factorized point.
+    reciprocals: Vec<Real>,
     /// Each residual is relative to its own terms.
     measures: Measures,
     aim: f64,
     /// The sum of the magnitudes of the objective's terms.
     objective_terms: f64,
     allowance: Allowance,
-    work_left: f64,
     work: Work,
 }
 
+/// The point of the box nearest to zero, with all products equal.
+fn centred_start(form: &Form) -> Vec<f64> {
+    let (shape, model, mut point) = (form.shape(), &form.model, vec![0.0; form.shape().len()]);
+    shape.x().for_each(|j| point[j] = model.col_lower[j].max(0.0).min(model.col_upper[j]));
+    for ((j, sign, bound), (p, q)) in form.pairs().zip(shape.slack().zip(shape.dual_slack())) {
+        point[p] = (sign * (point[j] - bound)).max(form.units.primal);
+        point[q] = form.units.objective() / point[p];
+    }
+    point
+}
+
 impl<'a> Extended<'a> {
-    /// Starts at the point of the box nearest to zero, with all products equal. `None` if a step would
-    /// take more than is allowed.
-    pub fn new(form: &'a Form, aim: f64, allowance: Allowance) -> Result<Option<Self>> {
-        let (shape, model, units) = (form.shape(), &form.model, form.units);
-        let system = System::new(model)?;
-        if system.predicted_work + Self::vector_work(model) / 2.0 > allowance.step_work {
-            return Ok(None);
-        }
-        let mut point = vec![Real::ZERO; shape.len()];
-        for j in shape.x() {
-            point[j] = model.col_lower[j].max(0.0).min(model.col_upper[j]).into();
-        }
-        for (k, (j, sign, bound)) in form.pairs().enumerate() {
-            let slack = (sign * (point[j].0 - bound)).max(units.primal);
-            point[shape.slack().start + k] = slack.into();
-            point[shape.dual_slack().start + k] = (units.objective() / slack).into();
-        }
+    /// Starts at `iterate` if there is one. `None` if a step would take more than is allowed.
+    pub fn new(
+        form: &'a Form,
+        iterate: Option<&[f64]>,
+        aim: f64,
+        allowance: Allowance,
+    ) -> Result<Option<Self>> {
+        let Some(system) = System::new(&form.model, &allowance)? else { return Ok(None) };
+        let (shape, rounded) = (form.shape(), iterate.map_or_else(|| centred_start(form), <[f64]>::to_vec));
+        let point: Vec<Real> = rounded.iter().map(|&value| value.into()).collect();
+        let mu = if shape.pairs > 0 { shape.mu(&rounded) } else { form.units.objective() };
         let mut method = Self {
             form,
             shape,
             system,
-            embedding: Embedding::new(shape, units.objective()),
+            embedding: Embedding::new(shape, mu),
             residual: point.clone(),
-            rounded: vec![0.0; shape.len()],
+            reciprocals: Vec::new(),
+            rounded,
             point,
             measures: Measures::default(),
             aim,
             objective_terms: 0.0,
-            work_left: BUDGETED_STEPS * allowance.step_work,
             allowance,
             work: Work::default(),
         };
@@ -161,36 +165,27 @@ impl<'a> Extended<'a> {
         };
     }
 
-    /// Returns false if the work or the memory runs out, if the solve is stopped, or on overflow.
-    fn factorize(&mut self) -> bool {
+    fn factorize(&mut self) -> Result<()> {
         let (shape, units) = (self.shape, self.form.units);
         let is_hair = self.measures.primal.max(self.measures.dual) < HAIR;
         let resolution = RESOLUTION * if is_hair { self.aim } else { 0.0 };
+
         let least = resolution.max(Real::EPSILON.0) / PROXIMAL_SHARE
             * (self.objective_terms + units.objective().min(1.0));
         // On the way to a certificate μ grows as 1 / τ, and the term must vanish all the same.
         let mu = (self.measures.mu * self.embedding.tau.min(1.0)).max(least);
         let size = |k: usize| self.point[k].0.abs() + if k < shape.cols { units.primal } else { units.dual };
+        let least_curvature = LEAST_CURVATURE * units.dual / units.primal;
         let proximal = |k: usize| PROXIMAL_SHARE * mu / size(k).powi(2);
         let mut diagonal: Vec<Real> = (0..shape.slack().start)
-            .map(|k| Real::from(if k < shape.cols { -proximal(k) } else { proximal(k) }))
+            .map(|k| Real::from(if k < shape.cols { -proximal(k).max(least_curvature) } else { proximal(k) }))
             .collect();
-        for ((j, _, _), (p, q)) in self.form.pairs().zip(shape.slack().zip(shape.dual_slack())) {
-            diagonal[j] -= self.point[q] / self.point[p];
+        self.reciprocals = self.point[shape.slack()].iter().map(|p| p.recip()).collect();
+        for (((j, _, _), q), &reciprocal) in self.form.pairs().zip(shape.dual_slack()).zip(&self.reciprocals)
+        {
+            diagonal[j] -= self.point[q] * reciprocal;
         }
-        // In the model's units, with no diagonal entry above 1.
-        let ratio = (units.primal / units.dual).sqrt();
-        let scale = |k: usize| match self.form.model.hessian_diagonal().get(k) {
-            Some(curvature) => ratio.min((curvature.abs() - diagonal[k].0).sqrt().recip()),
-            None => ratio.recip(),
-        };
-        let scales: Vec<f64> = (0..diagonal.len()).map(scale).collect();
-        let (Allowance { bytes, control, .. }, work_left) = (&self.allowance, &mut self.work_left);
-        *work_left -= Self::vector_work(&self.form.model) / 2.0;
-        self.system.factorize(&diagonal, &scales, |work, entries| {
-            *work_left -= work as f64;
-            *work_left > 0.0 && BYTES_PER_ENTRY * entries as f64 <= *bytes && control.stop().is_none()
-        })
+        self.system.factorize(&diagonal, &self.allowance.control)
     }
 }
 
@@ -209,16 +204,17 @@ impl Equations<Real> for Extended<'_> {
 
     fn backsolve(&mut self, vector: &mut [Real]) -> Result<()> {
         let (shape, point) = (self.shape, &self.point);
-        let pairs = || self.form.pairs().zip(shape.slack().zip(shape.dual_slack()));
-        for ((j, sign, _), (p, q)) in pairs() {
-            vector[q] = eliminate(vector[q], vector[p], point[q], point[p].recip());
+        let pairs = || self.form.pairs().zip(shape.slack().zip(shape.dual_slack())).zip(&self.reciprocals);
+        for (((j, sign, _), (p, q)), &reciprocal) in pairs() {
+            vector[q] = eliminate(vector[q], vector[p], point[q], reciprocal);
             vector[j] -= Real::from(sign) * vector[q];
         }
-        self.work.backsolves += self.system.solve(&mut vector[..shape.slack().start]);
-        for ((j, sign, _), (p, q)) in pairs() {
+        self.system.solve(&mut vector[..shape.slack().start]);
+        self.work.backsolves += 2;
+        for (((j, sign, _), (p, q)), &reciprocal) in pairs() {
             let change = Real::from(sign) * vector[j];
             (vector[p], vector[q]) =
-                (change - vector[p], restore_dual_slack(vector[q], change, point[q], point[p].recip()));
+                (change - vector[p], restore_dual_slack(vector[q], change, point[q], reciprocal));
         }
         Ok(())
     }
@@ -235,12 +231,11 @@ impl Method for Extended<'_> {
 
     fn advance(&mut self) -> Result<Option<Taken>> {
         let (started, mut embedding) = (Instant::now(), self.embedding);
-        let is_factorized = self.factorize();
+        let factorized = self.factorize();
         self.work.factorizations += 1;
         self.work.factor_seconds += started.elapsed().as_secs_f64();
-        self.allowance.control.check()?;
-        let direction = if is_factorized { embedding.direction(self)? } else { None };
-        Ok(direction.map(|direction| {
+        factorized?;
+        Ok(embedding.direction(self)?.map(|direction| {
             let lengths = PrimalDual::both(embedding.take(self, &direction));
             self.embedding = embedding;
             self.evaluate();

@@ -165,8 +165,9 @@ impl<'a> Ipm<'a> {
         Ok(())
     }
 
-    /// Moves the iterate far from the boundary again.
-    pub fn widen(&mut self) -> Result<()> {
+    /// Starts at an earlier iterate, moved far from the boundary again.
+    pub fn widen(&mut self, earlier: &[f64]) -> Result<()> {
+        self.restore(earlier)?;
         start::widen(self.form, self.iterate)
     }
 

@@ -25,7 +25,7 @@ pub(crate) use budget::Budget;
 pub use custom::LinearSolver;
 pub(crate) use custom::{Custom, SharedLinearSolver};
 pub(crate) use direct::{Direct, DirectSettings};
-pub(crate) use formulation::Formulation;
+pub(crate) use formulation::{Formulation, elimination_order};
 pub(crate) use iterative::{FEW_ROWS, Iterative, IterativeSettings};
 pub(crate) use system::{Quality, System, Tolerance, Work};
 

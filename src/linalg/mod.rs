@@ -7,6 +7,7 @@ pub(crate) mod narrow;
 pub(crate) mod packed;
 mod primal_dual;
 mod real;
+pub(crate) mod rounding;
 mod shape;
 mod spare;
 pub(crate) mod sparse;

@@ -2,7 +2,7 @@
 
 use super::activity::Activity;
 use super::reducer::Reducer;
-use super::tolerance::{PIVOT, ROUNDING, exceeds};
+use super::tolerance::{NOISE, PIVOT, exceeds};
 
 impl Reducer<'_> {
     /// Computes the activity of row `i` afresh, and keeps it.
@@ -37,7 +37,7 @@ impl Reducer<'_> {
         self.activity(i).is_some_and(|activity| {
             a.abs() >= PIVOT * activity.largest_entry
                 && activity.end(-push).without(a, bounds.end(-direction)).is_some_and(|rest| {
-                    !exceeds(push * side, push * (rest + a * bounds.end(direction)), 0.0, ROUNDING)
+                    !exceeds(push * side, push * (rest + a * bounds.end(direction)), 0.0, NOISE)
                 })
         })
     }

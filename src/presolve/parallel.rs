@@ -5,7 +5,7 @@
 
 use super::halt::Flow;
 use super::reducer::{Column, Reducer, tighten};
-use super::tolerance::{HUGE_BOUND, ROUNDING, cleaned};
+use super::tolerance::{HUGE_BOUND, NOISE, cleaned};
 use super::undo::Step;
 
 /// An empty slot of the table.
@@ -70,7 +70,7 @@ fn ratio_of<L: Iterator<Item = (usize, f64)>>(
 ) -> Option<f64> {
     line(first).for_each(|(k, a)| dense[k] = a);
     let ratio = line(second).next().map(|(k, a)| a / dense[k]).filter(|&ratio| {
-        ratio.is_normal() && line(second).all(|(k, a)| (a - ratio * dense[k]).abs() <= ROUNDING * a.abs())
+        ratio.is_normal() && line(second).all(|(k, a)| (a - ratio * dense[k]).abs() <= NOISE * a.abs())
     });
     line(first).for_each(|(k, _)| dense[k] = 0.0);
     ratio

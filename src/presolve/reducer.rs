@@ -4,7 +4,7 @@ use super::activity::Activity;
 use super::halt::{Flow, Halt};
 use super::interval::Interval;
 use super::matrix::Matrix;
-use super::tolerance::{FEASIBILITY, ROUNDING, cleaned, exceeds};
+use super::tolerance::{FEASIBILITY, NOISE, cleaned, exceeds};
 use super::undo::{Objective, Record, Saved, Step, Tightened};
 use crate::linalg::magnitudes::Magnitudes;
 use crate::linalg::sparse::Csc;
@@ -272,7 +272,7 @@ pub fn tighten(
     if exceeds(lower, upper, size, feasibility) || lower == f64::INFINITY || upper == f64::NEG_INFINITY {
         return Err(if tightened.lower { 1.0 } else { -1.0 });
     }
-    if exceeds(upper, lower, size, ROUNDING) {
+    if exceeds(upper, lower, size, NOISE) {
         *bounds = Interval { lower, upper };
     } else if tightened.any() {
         *bounds = Interval::point(if tightened.lower { upper } else { lower });

@@ -3,7 +3,7 @@
 use super::halt::Flow;
 use super::interval::Interval;
 use super::reducer::{Reducer, tighten};
-use super::tolerance::{ROUNDING, exceeds};
+use super::tolerance::{NOISE, exceeds};
 use super::undo::Step;
 
 /// A forcing row's multiplier is a quotient by one of its entries. This is the smallest entry
@@ -74,7 +74,7 @@ impl Reducer<'_> {
                 continue;
             }
             let (near, far) = (activity.end(-sign), activity.end(sign));
-            if near.unbounded_terms == 0 && !exceeds(side, sign * near.sum, moved + near.size, ROUNDING) {
+            if near.unbounded_terms == 0 && !exceeds(side, sign * near.sum, moved + near.size, NOISE) {
                 if exceeds(sign * near.sum, side, moved + near.size, self.feasibility) {
                     return Err(self.contradiction([(i, -sign)]));
                 }
@@ -83,7 +83,7 @@ impl Reducer<'_> {
                     return Ok(());
                 }
             }
-            if far.unbounded_terms == 0 && !exceeds(sign * far.sum, side, moved + far.size, ROUNDING) {
+            if far.unbounded_terms == 0 && !exceeds(sign * far.sum, side, moved + far.size, NOISE) {
                 *sides.end_mut(sign) = sign * f64::INFINITY;
             }
         }

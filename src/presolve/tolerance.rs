@@ -1,7 +1,7 @@
 //! When two numbers count as equal. Every tolerance is relative to the terms a number came from.
 
-/// A result this small beside its terms is rounding error.
-pub const ROUNDING: f64 = 1e-13;
+pub(super) use crate::linalg::rounding::NOISE;
+
 /// A violation this small beside its terms is forgiven.
 pub const FEASIBILITY: f64 = 1e-12;
 /// The smallest pivot, beside the largest entry of its row.
@@ -12,7 +12,7 @@ pub const HUGE_BOUND: f64 = 1e9;
 /// `value`, or zero if it is only the rounding error of terms as large as `size`.
 #[inline]
 pub fn cleaned(value: f64, size: f64) -> f64 {
-    if value.abs() < ROUNDING * size { 0.0 } else { value }
+    if value.abs() < NOISE * size { 0.0 } else { value }
 }
 
 /// `a + b`, exactly zero if they cancel.

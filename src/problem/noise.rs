@@ -1,13 +1,12 @@
 //! How large a bound or a cost can be and still be a zero but for rounding, as 0.1 + 0.2 − 0.3 is.
 //!
 //! Such a number can make a model infeasible or unbounded in exact arithmetic, though it has an
-//! answer far within any tolerance. That answer is the one that its author wants.
+//! answer far within any tolerance. That answer is the one that its author wants. The size is relative to 1, or to the
+//! largest number of its kind if that is smaller.
 
 use super::Model;
+use crate::linalg::rounding::NOISE;
 use crate::linalg::vector::{larger, max_norm};
-
-/// Beside 1, or beside the largest of its kind if that is smaller.
-const NOISE: f64 = 1e-13;
 
 impl Model {
     pub(crate) fn bound_noise(&self) -> f64 {

@@ -2,7 +2,7 @@
 
 use super::engine::Choice;
 use super::monitor::Monitor;
-use super::plan::Target;
+use super::plan::{Attempt, Precision, Target};
 use super::projection::Projector;
 use super::trail::{Trail, Walk};
 use crate::check::certificate::{ALLOWED_MISS, EXACT_MISS};
@@ -43,41 +43,29 @@ pub(super) enum Verdict {
     Needs(f64),
 }
 
-/// How far a run is to go.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Resolve {
-    /// It ends when its iterates keep looking infeasible or unbounded, since the recovery does better there.
-    Usual,
-    /// It ends by the paper's tests.
-    Paper,
-    /// It goes on while it gains anything.
-    Patient,
-    /// It goes on until its answer is exact to all the digits of a double.
-    Exact,
-}
-
 /// What a run is for.
 #[derive(Clone, Copy)]
 pub(super) struct Quest<'a> {
+    pub attempt: Attempt,
     /// Without one, the run's model has the checker's rows and columns.
     pub reduction: Option<&'a Reduction>,
     pub tolerance: f64,
-    pub target: Target,
-    pub resolve: Resolve,
-    /// The recovery could take another linear system, which is the better way if this one is unstable.
-    pub has_other_system: bool,
-    /// Likewise it could start again further from the boundary, if this run crawls.
-    pub may_widen: bool,
+    /// It ends by the paper's tests.
+    pub follows_paper: bool,
+    /// It is given up when its factorizations keep failing.
+    pub is_wary: bool,
     /// A slight doubt would get a second opinion, which costs more than a few more steps.
     pub is_small: bool,
 }
 
 impl Quest<'_> {
-    pub fn announce(&self, means: &str) -> String {
-        match self.target {
-            Target::Optimum => format!("Trying again with {means}"),
-            Target::FeasiblePoint => format!("Looking for a feasible point with {means}"),
-        }
+    /// Such a run goes on until its answer is exact to all the digits of a double.
+    fn is_exact(&self) -> bool {
+        matches!(self.attempt, Attempt::Homogeneous(Precision::Extended(_), _))
+    }
+
+    fn seeks_optimum(&self) -> bool {
+        !matches!(self.attempt, Attempt::Homogeneous(_, Target::FeasiblePoint))
     }
 }
 
@@ -127,19 +115,19 @@ impl<'a> Goal<'a> {
         (self.tally.dual_residual, self.tally.dual_size) = (measures.dual, measures.sizes.dual);
         self.leave_trail(method.point(), &measures)?;
         let is_near = |error: f64| error <= WORTH_CHECKING * self.quest.tolerance;
-        if self.quest.target == Target::FeasiblePoint && is_near(measures.primal) {
+        if !self.quest.seeks_optimum() && is_near(measures.primal) {
             let found = self.assess(method.point())?;
             self.evidence.offer_feasible(self.checker, &found.solution)?;
-            let is_exact = self.quest.resolve != Resolve::Exact || measures.primal <= EXTENDED_AIM;
+            let is_exact = !self.quest.is_exact() || measures.primal <= EXTENDED_AIM;
             if self.evidence.claim() == Some(Claim::Unbounded) && is_exact {
                 return Ok(Verdict::Met);
             }
         }
-        if self.quest.target == Target::FeasiblePoint {
+        if !self.quest.seeks_optimum() {
             if is_near(measures.error()) {
                 return Ok(Verdict::Needs(self.finest_aim()));
             }
-        } else if self.quest.resolve == Resolve::Paper {
+        } else if self.quest.follows_paper {
             if self.meets_paper_tests(method.point(), &measures)? {
                 return Ok(Verdict::Met);
             }
@@ -155,8 +143,8 @@ impl<'a> Goal<'a> {
     pub fn wants_finish(&self, measures: &Measures) -> bool {
         let may_be_doubted =
             measures.dual.max(if self.quest.is_small { measures.primal } else { 0.0 }) > FINEST_AIM;
-        self.quest.resolve != Resolve::Paper
-            && self.quest.target == Target::Optimum
+        !self.quest.follows_paper
+            && self.quest.seeks_optimum()
             && (measures.error() > WORTH_FINISHING * self.quest.tolerance || may_be_doubted)
     }
 
@@ -167,9 +155,9 @@ impl<'a> Goal<'a> {
         Ok(self.shortfall().is_some_and(|shortfall| shortfall <= 1.0))
     }
 
-    /// Whether there is a better way than this run when its factorizations keep failing.
-    pub fn has_other_system(&self) -> bool {
-        self.quest.has_other_system && self.tally.signs == 0
+    /// Factorizations are bound to fail on the way to a certificate.
+    pub fn yields_to_instability(&self) -> bool {
+        self.quest.is_wary && self.tally.signs == 0
     }
 
     /// Adds an iterate to the evidence.
@@ -197,7 +185,7 @@ impl<'a> Goal<'a> {
     }
 
     fn finest_aim(&self) -> f64 {
-        if self.quest.resolve == Resolve::Exact { EXTENDED_AIM } else { FINEST_AIM }
+        if self.quest.is_exact() { EXTENDED_AIM } else { FINEST_AIM }
     }
 
     /// The original model's point for an iterate.
@@ -252,7 +240,7 @@ impl<'a> Goal<'a> {
             self.evidence.offer(checker, checker.assess(checker.snapped(&found.solution)?)?)?;
         }
         self.evidence.offer(checker, found)?;
-        if self.quest.resolve == Resolve::Exact {
+        if self.quest.is_exact() {
             return Ok(if measures.error() <= EXTENDED_AIM {
                 Verdict::Met
             } else {
@@ -282,7 +270,7 @@ impl<'a> Goal<'a> {
     fn seek_certificate(&mut self, method: &dyn Method, monitor: &mut Monitor) -> Result<bool> {
         let (checker, measures) = (self.checker, method.measures());
         self.tally.signs += 1;
-        let is_exact = self.quest.resolve == Resolve::Exact;
+        let is_exact = self.quest.is_exact();
         let projects = !is_exact
             && self.tally.signs.is_multiple_of(SIGNS_PER_PROJECTION)
             && (self.tally.signs / SIGNS_PER_PROJECTION).is_power_of_two();
@@ -310,7 +298,7 @@ impl<'a> Goal<'a> {
                 return Ok(true);
             }
         }
-        if measures.ray < NEAR_CERTIFICATE && self.quest.target == Target::Optimum {
+        if measures.ray < NEAR_CERTIFICATE && self.quest.seeks_optimum() {
             let mut x = Vec::new();
             for vector in method.direction().into_iter().chain([method.point()]) {
                 x = match self.quest.reduction {
@@ -328,6 +316,6 @@ impl<'a> Goal<'a> {
                 return Ok(true);
             }
         }
-        Ok(projects && matches!(self.quest.resolve, Resolve::Usual | Resolve::Paper))
+        Ok(projects && !self.quest.attempt.is_homogeneous())
     }
 }

@@ -1,8 +1,8 @@
 //! Sets up a run of an interior point method, in either precision.
 
 use super::engine::{Choice, Copies, Engine};
-use super::goal::{Goal, Quest, Resolve};
-use super::monitor::stop_status;
+use super::goal::{Goal, Quest};
+use super::plan::Attempt;
 use super::run::{End, run};
 use super::trail::{Walk, start_warm};
 use super::{Search, policy};
@@ -15,29 +15,17 @@ use crate::support::error::Result;
 use crate::support::memory;
 use std::borrow::Cow;
 
-/// Where a run begins.
-#[derive(Clone, Copy)]
-pub(super) enum Begin<'a> {
-    Cold,
-    /// Near a point of the checker's model.
-    Near(&'a Point),
-    /// At an iterate of an earlier run on the same form.
-    At {
-        iterate: &'a [f64],
-        widens: bool,
-    },
-}
-
 impl Search<'_, '_> {
     /// `avoided` is a linear system that has proved unstable.
     pub(super) fn run_in_doubles(
         &mut self,
         model: &Model,
-        mut quest: Quest,
-        begin: Begin,
+        quest: Quest,
+        start: Option<&Point>,
         avoided: Option<Formulation>,
     ) -> Result<End> {
-        let (options, checker, homogeneous) = (self.options, self.checker, quest.resolve == Resolve::Patient);
+        let (options, checker, homogeneous) = (self.options, self.checker, quest.attempt.is_homogeneous());
+        self.monitor.begin_attempt(quest.attempt);
         let choice = Choice::new(options, model, self.own_solver, policy::direct_settings(options, avoided))?;
         let scaling = match quest.reduction {
             None => Cow::Borrowed(&checker.scaling),
@@ -46,14 +34,12 @@ impl Search<'_, '_> {
         let engine = Engine::new(model, &scaling, choice, self.engine.take(), self.monitor)?;
         let (engine, monitor) = (self.engine.insert(engine), &mut *self.monitor);
         monitor.say(|| engine.describe());
-        quest.has_other_system &= engine.formulation().is_some();
         let Engine { form, jacobian, vectors, copies: Copies { starts, best }, choice } = engine;
-        if homogeneous || avoided.is_some() {
+        if homogeneous {
             jacobian.system.backend.use_double_precision();
         }
         let cost = jacobian.system.backend.cost();
-        let settings =
-            policy::ipm_settings(options, homogeneous, form, cost, matches!(begin, Begin::Near(_)));
+        let settings = policy::ipm_settings(options, homogeneous, form, cost, start.is_some());
         let bytes = cost.bytes + ipm::Vectors::bytes(form.shape(), settings.capacity);
         memory::within_limit(bytes, policy::memory_limit(options), "the factorization with the iterates")?;
         monitor.note_factor(cost);
@@ -68,16 +54,11 @@ impl Search<'_, '_> {
         };
         let end = (|| {
             monitor.control.check()?;
-            let begun = match begin {
-                Begin::Cold => None,
-                Begin::Near(last) => start_warm(&mut ipm, trail.as_deref(), last, load, starts)?,
-                Begin::At { iterate, widens } => {
-                    ipm.restore(iterate)?;
-                    if widens {
-                        ipm.widen()?;
-                    }
-                    Some(Walk::default())
-                }
+            let begun = match (start, quest.attempt) {
+                (Some(last), _) => start_warm(&mut ipm, trail.as_deref(), last, load, starts)?,
+                (_, Attempt::GoOn(_)) => ipm.restore(best).map(|()| Some(Walk::default()))?,
+                (_, Attempt::Widened) => ipm.widen(best).map(|()| Some(Walk::default()))?,
+                _ => None,
             };
             let walk = match begun {
                 Some(walk) => walk,
@@ -89,18 +70,29 @@ impl Search<'_, '_> {
         })();
         monitor.count(ipm.take_work(), None);
         jacobian.system.backend.end_solve();
-        end.or_else(|error| Ok(End::Limit(stop_status(error.stop().ok_or(error)?))))
+        end
     }
 
     /// `step_work` is the most multiplications that a step may take.
     pub(super) fn run_extended(&mut self, model: &Model, quest: Quest, step_work: f64) -> Result<End> {
-        let (form, monitor) = (&Form::new(model, &self.checker.scaling)?, &mut *self.monitor);
-        let (bytes, control) = (policy::memory_limit(self.options), monitor.control.clone());
-        let Some(mut method) = Extended::new(form, quest.tolerance, Allowance { step_work, bytes, control })?
-        else {
+        let own;
+        let (form, iterate) = match (&*self.engine, quest.attempt) {
+            (Some(last), Attempt::GoOn(_)) => (&last.form, Some(&last.copies.best[..])),
+            _ => {
+                own = Form::new(model, &self.checker.scaling)?;
+                (&own, None)
+            }
+        };
+        let monitor = &mut *self.monitor;
+        let allowance = Allowance {
+            step_work,
+            bytes: policy::memory_limit(self.options),
+            control: monitor.control.clone(),
+        };
+        let Some(mut method) = Extended::new(form, iterate, quest.tolerance, allowance)? else {
             return Ok(End::TooCostly);
         };
-        monitor.begin_recovery(|| quest.announce("extended precision"));
+        monitor.begin_attempt(quest.attempt);
         monitor.statistics.analyses += 1;
         let choice = &Choice::Direct(policy::direct_settings(self.options, None));
         let goal = &mut Goal::new(quest, self.checker, form, choice, self.evidence);

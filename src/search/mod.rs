@@ -25,12 +25,12 @@ use crate::problem::{Model, Point};
 use crate::support::error::{Error, Result};
 use engine::Engine;
 use first_order::FirstOrder;
-use goal::{Quest, Resolve};
-use launch::Begin;
+use goal::Quest;
 use monitor::Monitor;
 use options::Options;
-use plan::{Attempt, MAX_ATTEMPTS, Means, Outcome, Precision, Remedy, Standing, Target};
+use plan::{Attempt, MAX_ATTEMPTS, Means, Outcome, Precision, Standing, Target};
 use run::End;
+use std::cell::OnceCell;
 use trail::Trail;
 
 /// An answer within this many times the tolerance is near-optimal.
@@ -64,14 +64,17 @@ impl Search<'_, '_> {
         let (mut history, mut count) = ([blank; MAX_ATTEMPTS], 0);
         let mut avoided = None;
         while let Some(attempt) = plan::next_attempt(&history[..count], means) {
-            if attempt == Attempt::GoOn(Remedy::OtherSystem) {
-                avoided = self.engine.as_ref().and_then(Engine::formulation);
-            }
             let end = match self.make(attempt, avoided, reduction.as_deref(), start) {
                 Err(error) if error.is_lack_of_room() && count > 0 => End::TooCostly,
-                end => end.map_err(|error| self.with_way_out(error))?,
+                Err(error) => {
+                    End::Limit(monitor::stop_status(error.stop().ok_or_else(|| self.with_way_out(error))?))
+                }
+                Ok(end) => end,
             };
-            avoided = avoided.filter(|_| end != End::TooCostly);
+            if end == End::Unstable && attempt != Attempt::Warm {
+                self.evidence.is_unstable = true;
+                avoided = self.engine.as_ref().and_then(Engine::formulation);
+            }
             (history[count], count) = (Outcome { attempt, end, standing: self.standing() }, count + 1);
         }
         self.monitor.statistics.strategies = self.monitor.statistics.strategies.max(1);
@@ -102,68 +105,37 @@ impl Search<'_, '_> {
         reduction: Option<&Reduction>,
         start: Option<&Point>,
     ) -> Result<End> {
-        let (checker, tolerance) = (self.checker, self.options.tolerance);
-        let reduced = reduction.map_or(checker.model, Reduction::model);
-        let usual = Quest {
+        let (checker, tolerance, may_extend) =
+            (self.checker, self.options.tolerance, self.extended_work().is_finite());
+        let is_usual = !attempt.is_homogeneous();
+        let mut quest = Quest {
+            attempt,
             reduction,
             tolerance,
-            target: Target::Optimum,
-            resolve: if policy::follows_paper(self.options) { Resolve::Paper } else { Resolve::Usual },
-            has_other_system: self.options.linear_system == Formulation::Auto,
-            may_widen: attempt == Attempt::Cold,
-            is_small: is_small(checker.model) && self.extended_work().is_finite(),
+            follows_paper: is_usual && policy::follows_paper(self.options),
+            is_wary: may_extend && (is_usual || avoided.is_some()),
+            is_small: may_extend && is_small(checker.model),
         };
+        let (mut model, costless) = (reduction.map_or(checker.model, Reduction::model), OnceCell::new());
+        if let Attempt::Homogeneous(_, target) = attempt {
+            quest.reduction = None;
+            model = match target {
+                Target::Optimum => checker.model,
+                Target::FeasiblePoint => costless.get_or_init(|| without_objective(checker.model)),
+            };
+        }
         match attempt {
             Attempt::FirstOrder => {
-                self.monitor.begin_strategy(String::new);
+                self.monitor.begin_attempt(attempt);
                 let mapped = start.zip(reduction).map(|(start, reduction)| reduction.apply(start));
                 let memory_limit = policy::memory_limit(self.options);
                 FirstOrder { checker, reduction, tolerance, memory_limit, monitor: self.monitor }
                     .run(mapped.as_ref().or(start), self.evidence)
             }
-            Attempt::Warm => {
-                self.monitor.begin_strategy(|| "Going on with the interior point method".into());
-                self.monitor.say(|| "Warm start".into());
-                self.run_in_doubles(reduced, usual, start.map_or(Begin::Cold, Begin::Near), None)
+            Attempt::GoOn(Precision::Extended(work)) | Attempt::Homogeneous(Precision::Extended(work), _) => {
+                self.run_extended(model, quest, work)
             }
-            Attempt::Cold => {
-                self.monitor.begin_strategy(|| "Starting the interior point method cold".into());
-                self.run_in_doubles(reduced, usual, Begin::Cold, None)
-            }
-            Attempt::GoOn(remedy) => {
-                let (means, resolve) = match remedy {
-                    Remedy::OtherSystem => ("the other linear system", usual.resolve),
-                    Remedy::Widening => ("a point further from the boundary", usual.resolve),
-                    Remedy::HomogeneousSteps => ("the homogeneous method", Resolve::Patient),
-                };
-                self.monitor.begin_strategy(|| format!("Going on with {means}"));
-                let iterate = self.engine.as_mut().map(|last| std::mem::take(&mut last.copies.best));
-                let begin = iterate
-                    .as_deref()
-                    .map_or(Begin::Cold, |iterate| Begin::At { iterate, widens: remedy == Remedy::Widening });
-                self.run_in_doubles(
-                    reduced,
-                    Quest { resolve, has_other_system: false, ..usual },
-                    begin,
-                    avoided,
-                )
-            }
-            Attempt::Homogeneous(precision, target) => {
-                let costless = (target == Target::FeasiblePoint).then(|| without_objective(checker.model));
-                let model = costless.as_ref().unwrap_or(checker.model);
-                let quest = Quest {
-                    reduction: None,
-                    target,
-                    resolve: Resolve::Patient,
-                    has_other_system: false,
-                    ..usual
-                };
-                if let Precision::Extended(step_work) = precision {
-                    return self.run_extended(model, Quest { resolve: Resolve::Exact, ..quest }, step_work);
-                }
-                self.monitor.begin_recovery(|| quest.announce("the homogeneous method"));
-                self.run_in_doubles(model, quest, Begin::Cold, avoided)
-            }
+            _ => self.run_in_doubles(model, quest, start.filter(|_| attempt == Attempt::Warm), avoided),
         }
     }
 

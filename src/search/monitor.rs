@@ -1,5 +1,6 @@
 //! What the caller sees and steers during a solve: the log, the iteration callback and the limits.
 
+use super::plan::{Attempt, Precision, Target};
 use super::{Progress, Statistics, Status};
 use crate::check::{Residuals, Solution};
 use crate::ipm::{Measures, Taken};
@@ -37,18 +38,23 @@ impl Monitor<'_> {
         }
     }
 
-    /// Counts another way of solving the problem, and names it unless it is the first.
-    pub fn begin_strategy(&mut self, name: impl FnOnce() -> String) {
+    /// Counts another way of solving the problem, and names it unless it is the usual first.
+    pub(super) fn begin_attempt(&mut self, attempt: Attempt) {
         self.statistics.strategies += 1;
-        if self.statistics.strategies > 1 {
-            self.say(name);
-        }
-    }
-
-    /// Likewise, but it is named even if presolve was all that came before.
-    pub fn begin_recovery(&mut self, name: impl FnOnce() -> String) {
-        self.statistics.strategies += 1;
-        self.say(name);
+        let means = |precision: Precision| match precision {
+            Precision::Double => "the homogeneous method",
+            Precision::Extended(_) => "extended precision",
+        };
+        let (doing, means) = match attempt {
+            Attempt::Homogeneous(precision, Target::Optimum) => ("Trying again with", means(precision)),
+            Attempt::Homogeneous(precision, _) => ("Looking for a feasible point with", means(precision)),
+            Attempt::GoOn(precision) => ("Going on with", means(precision)),
+            Attempt::Widened => ("Going on with", "a point further from the boundary"),
+            Attempt::Warm => ("Warm", "start"),
+            Attempt::Cold if self.statistics.strategies > 1 => ("Starting", "the interior point method cold"),
+            Attempt::Cold | Attempt::FirstOrder => return,
+        };
+        self.say(|| format!("{doing} {means}"));
     }
 
     /// Adds to the statistics the work of a step, or of anything else if `taken` is `None`.

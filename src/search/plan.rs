@@ -12,23 +12,25 @@ pub(super) enum Attempt {
     Warm,
     /// The usual method, on the presolved model.
     Cold,
-    /// A cold run's best iterate is taken further, with a remedy for what stopped it.
-    GoOn(Remedy),
-    /// The recovery: the homogeneous method, with Newton steps on the model as it was given.
+    /// The usual method again, from further inside than where a cold run crawled.
+    Widened,
+    /// The homogeneous method, from a cold run's best iterate.
+    GoOn(Precision),
+    /// The homogeneous method from the beginning, on the model as it was given.
     Homogeneous(Precision, Target),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Remedy {
-    OtherSystem,
-    HomogeneousSteps,
-    Widening,
+impl Attempt {
+    /// Such a run goes on while it gains anything. Another ends when its iterates keep looking infeasible or unbounded.
+    pub fn is_homogeneous(self) -> bool {
+        matches!(self, Self::GoOn(_) | Self::Homogeneous(..))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Precision {
     Double,
-    /// If a step takes no more than this many multiplications. One takes about 5 ns.
+    /// If a step takes no more than this many multiplications. One takes a few nanoseconds.
     Extended(f64),
 }
 
@@ -77,11 +79,20 @@ pub(super) struct Means {
     pub extended_work: f64,
 }
 
+/// Whether doubles proved too coarse, and a run went on with more digits.
+fn needs_digits(history: &[Outcome]) -> bool {
+    history.iter().any(|done| {
+        matches!(done.attempt, Attempt::GoOn(Precision::Extended(_))) && done.end != End::TooCostly
+    })
+}
+
 /// What to try next, or `None` when the evidence stands.
 pub(super) fn next_attempt(history: &[Outcome], means: Means) -> Option<Attempt> {
     use {Precision::*, Target::*};
     let last = history.last();
     let cold_ended = |end: End| last.is_some_and(|last| last.attempt == Attempt::Cold && last.end == end);
+    let is_affordable =
+        |wanted: Precision| !matches!(wanted, Extended(allowed) if means.extended_work > allowed);
     let (precisions, target): (&[Precision], _) = match last.map_or(means.presolved, |last| last.standing) {
         _ if last.is_some_and(|last| matches!(last.end, End::Limit(_))) => return None,
         Standing::Claimed(Doubt::None) => return None,
@@ -90,14 +101,17 @@ pub(super) fn next_attempt(history: &[Outcome], means: Means) -> Option<Attempt>
         Standing::RayAlone => (&[Double, Extended(LAST_RESORT)], FeasiblePoint),
         _ if last.is_none() && means.first_order => return Some(Attempt::FirstOrder),
         _ if last.is_none() && means.start => return Some(Attempt::Warm),
-        _ if cold_ended(End::Unstable) => return Some(Attempt::GoOn(Remedy::OtherSystem)),
-        _ if cold_ended(End::Crawling) => return Some(Attempt::GoOn(Remedy::Widening)),
-        _ if cold_ended(End::Jammed) => return Some(Attempt::GoOn(Remedy::HomogeneousSteps)),
+        _ if cold_ended(End::Unstable) && is_affordable(Extended(LAST_RESORT)) => {
+            return Some(Attempt::GoOn(Extended(LAST_RESORT)));
+        }
+        _ if cold_ended(End::Crawling) => return Some(Attempt::Widened),
+        _ if cold_ended(End::Jammed) => return Some(Attempt::GoOn(Double)),
         _ if history.iter().all(|done| matches!(done.attempt, Attempt::FirstOrder | Attempt::Warm)) => {
             return Some(Attempt::Cold);
         }
         Standing::Rounding => (&[Extended(GRAVE_DOUBT)], Optimum),
         Standing::Marginal => (&[Double, Extended(SLIGHT_DOUBT)], Optimum),
+        Standing::Open if needs_digits(history) => (&[Extended(LAST_RESORT)], Optimum),
         Standing::Open => (&[Double, Extended(LAST_RESORT)], Optimum),
     };
     // An attempt is not repeated, unless it was too costly and may now cost more.
@@ -108,8 +122,6 @@ pub(super) fn next_attempt(history: &[Outcome], means: Means) -> Option<Attempt>
         }
         _ => false,
     };
-    let is_affordable =
-        |wanted: Precision| !matches!(wanted, Extended(allowed) if means.extended_work > allowed);
     let is_new = |wanted: Precision| !history.iter().any(|done| covers(done, wanted));
     let precision = precisions.iter().copied().find(|&wanted| is_affordable(wanted) && is_new(wanted))?;
     Some(Attempt::Homogeneous(precision, target))
@@ -157,9 +169,10 @@ mod tests {
         assert_eq!(always(SMALL, Open), [Cold, double, last]);
         assert_eq!(always(Means { start: true, ..HUGE }, Open), [Warm, Cold, double]);
         assert_eq!(always(Means { first_order: true, ..HUGE }, Open), [FirstOrder, Cold, double]);
-        assert_eq!(attempts(HUGE, |_| (End::Unstable, Open)), [Cold, GoOn(Remedy::OtherSystem), double]);
-        assert_eq!(attempts(HUGE, |_| (End::Crawling, Open)), [Cold, GoOn(Remedy::Widening), double]);
-        assert_eq!(attempts(HUGE, |_| (End::Jammed, Open)), [Cold, GoOn(Remedy::HomogeneousSteps), double]);
+        assert_eq!(attempts(HUGE, |_| (End::Unstable, Open)), [Cold, double]);
+        assert_eq!(attempts(SMALL, |_| (End::Unstable, Open)), [Cold, GoOn(Extended(LAST_RESORT)), last]);
+        assert_eq!(attempts(HUGE, |_| (End::Crawling, Open)), [Cold, Widened, double]);
+        assert_eq!(attempts(HUGE, |_| (End::Jammed, Open)), [Cold, GoOn(Double), double]);
     }
 
     #[test]

@@ -16,6 +16,7 @@ use crate::check::certificate::{ALLOWED_MISS, is_stopped, share};
 use crate::check::{Checker, Evidence, fix_signs, pointed_at};
 use crate::kkt::{Factorization, Tolerance};
 use crate::linalg::compensated::{Sum, transposed_product};
+use crate::linalg::rounding::NOISE;
 use crate::linalg::sparse::Csc;
 use crate::linalg::vector::weighted_max_norm;
 use crate::problem::Model;
@@ -23,8 +24,6 @@ use crate::support::error::Result;
 
 /// An inequality with less room than this share of its terms is tight. Tuned on power flow models.
 const TIGHT: f64 = 1e-6;
-/// Entries below this share of the largest, once scaled, are noise even in an accurate iterate.
-const NOISE: f64 = 1e-13;
 
 /// A projection can break an inequality that it left out, which the next one takes in.
 const MAX_PROJECTIONS: usize = 4;

@@ -3,6 +3,7 @@
 use super::Status;
 use super::goal::{Goal, Verdict};
 use super::monitor::{Monitor, stop_status};
+use super::plan::Attempt;
 use crate::ipm::{Method, Taken, Trend, Watch};
 use crate::linalg::vector::copy;
 use crate::support::error::Result;
@@ -73,8 +74,8 @@ pub(super) fn run(
         }
         match watch.observe(&measures, taken.unwrap_or_default()) {
             Trend::Best => copy(method.point(), best),
-            Trend::Unstable if goal.has_other_system() => break End::Unstable,
-            Trend::Crawling if goal.quest.may_widen => {
+            Trend::Unstable if goal.yields_to_instability() => break End::Unstable,
+            Trend::Crawling if goal.quest.attempt == Attempt::Cold => {
                 copy(method.point(), best);
                 break End::Crawling;
             }

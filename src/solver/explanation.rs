@@ -40,6 +40,9 @@ pub(super) fn explain(
             "Rounding forbids the tolerance: the objective is much smaller than the terms that cancel in it"
                 .into()
         }
+        _ if evidence.is_unstable => {
+            "The factorizations kept failing: the model needs more than double precision".into()
+        }
         _ if statistics.strategies == 1 => "The iteration stalled".into(),
         _ => format!("The iteration stalled with each of {} strategies", statistics.strategies),
     };

@@ -190,10 +190,10 @@ fn a_run_that_crawls_from_too_small_a_start_is_widened() {
 }
 
 #[test]
-fn unstable_normal_equations_give_way_to_the_other_system() {
+fn an_unstable_run_goes_on_with_more_digits() {
     let mut solver = solver("");
     let attempts = later_attempts(&mut solver, &median_line(0, 100, 1e9, true));
-    assert_eq!(attempts[0], "Going on with the other linear system");
+    assert_eq!(attempts[0], "Going on with extended precision");
     let centred = objective(&solve(&median_line(0, 100, 0.0, true).problem(), ""));
     assert!((objective(&solver) / centred - 1.0).abs() < 1e-5);
 }

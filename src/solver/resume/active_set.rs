@@ -35,7 +35,7 @@ impl ActiveSet {
             self.pause -= 1;
             return Ok(None);
         }
-        occasion.monitor.begin_strategy(String::new);
+        occasion.monitor.statistics.strategies += 1;
         occasion.monitor.say(|| "Warm start".into());
         occasion.monitor.say(|| "Exchanges from its active set".into());
         let started = occasion.monitor.control.seconds();

@@ -51,7 +51,7 @@ impl Pivots {
         let (model, is_given) = (checker.model, self.given.is_some());
         let wants_last = options.warm_start && options.crossover && !has_given_point;
         let Some(basis) = self.starting_basis(problem, wants_last)? else { return Ok(None) };
-        monitor.begin_strategy(String::new);
+        monitor.statistics.strategies += 1;
         monitor.say(|| format!("Simplex pivots from the {} basis", if is_given { "given" } else { "last" }));
         let share = if is_given { 1.0 } else { 0.5f64.powi(self.failures) };
         let (control, started) = (monitor.control.clone(), monitor.control.seconds());

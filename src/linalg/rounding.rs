@@ -1,0 +1,8 @@
+//! How much rounding explains, as a share of the terms that a number came from. Every test of "as good as
+//! zero" rests on one of these two.
+
+/// In one sum: a few roundings of each term, as a backward stable solve leaves them.
+pub(crate) const ROUNDING: f64 = 4e-15;
+/// In the result of many sums, such as a chain of substitutions, a vertex, or the arithmetic that wrote a model:
+/// a few hundred units in the last place.
+pub(crate) const NOISE: f64 = 1e-13;
