@@ -6,7 +6,7 @@ use super::solution::field;
 use super::text::{self, shown};
 use super::{At, Fault, atomic, unpack};
 use crate::crossover::{Basis, BasisStatus};
-use crate::problem::Problem;
+use crate::problem::{NameList, Problem};
 use crate::solver::Solver;
 use crate::support::error::{Error, Result, fail};
 use std::collections::HashMap;
@@ -101,7 +101,7 @@ struct Named {
 }
 
 impl Named {
-    fn new(what: &'static str, given: &[String], prefix: &str, statuses: Vec<BasisStatus>) -> Self {
+    fn new(what: &'static str, given: &NameList, prefix: &str, statuses: Vec<BasisStatus>) -> Self {
         // Earlier releases respelled only these names, and wrote the others as they were given.
         let earlier = written_names(given, statuses.len(), prefix, |name| {
             let misleads = name.eq_ignore_ascii_case("'MARKER'");

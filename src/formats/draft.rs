@@ -6,14 +6,12 @@ use super::notes::Notes;
 use super::text::shown;
 use super::warnings::Warnings;
 use crate::linalg::sparse::Csc;
-use crate::problem::{Model, Problem, Sense, as_bound};
+use crate::problem::{Model, NameList, Problem, Sense, as_bound};
 use crate::support::error::{Result, fail};
 use crate::support::limits::{MAX_DIMENSION, MAX_NONZEROS};
 use crate::support::memory;
 use std::collections::{HashMap, HashSet};
 
-/// A string's own 24 bytes, and the least that an allocator gives for its text.
-const BYTES_PER_STRING: usize = 56;
 /// Bytes for each entry while a matrix is compressed: 12 in each of three copies, if it must be sorted.
 const BYTES_PER_ENTRY: usize = 36;
 
@@ -60,16 +58,17 @@ impl<'a> Names<'a> {
         Ok(position)
     }
 
-    fn into_strings(self) -> Result<Vec<String>> {
+    fn into_list(self) -> Result<NameList> {
         let text: usize = self.list.iter().map(|name| name.len()).sum();
-        memory::require(text + BYTES_PER_STRING * self.list.len(), f64::INFINITY, READING)?;
+        memory::require(text + size_of::<usize>() * self.list.len(), f64::INFINITY, READING)?;
         let made_up = |position: usize| {
             unused_name(format!("c{}", position + 1), position, |name| self.find(name).is_some())
         };
-        let names = self.list.iter().enumerate();
-        Ok(names
-            .map(|(position, &name)| if name.is_empty() { made_up(position) } else { name.to_owned() })
-            .collect())
+        let mut names = NameList::with_capacity(self.list.len(), text);
+        for (position, &name) in self.list.iter().enumerate() {
+            if name.is_empty() { names.push(&made_up(position)) } else { names.push(name) }
+        }
+        Ok(names)
     }
 }
 
@@ -227,7 +226,7 @@ impl<'a> Draft<'a> {
         }
         let mut integer_cols = Vec::new();
         (0..cols).filter(|&j| self.integer[j]).try_for_each(|j| append(&mut integer_cols, j))?;
-        let (mut col_names, mut row_names) = (self.cols.into_strings()?, self.rows.into_strings()?);
+        let (mut col_names, mut row_names) = (self.cols.into_list()?, self.rows.into_list()?);
         notes.restore("column", &mut col_names)?;
         notes.restore("row", &mut row_names)?;
         Ok(Problem {

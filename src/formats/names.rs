@@ -1,6 +1,6 @@
 //! The names that a writer gives to rows and columns.
 
-use crate::problem::Problem;
+use crate::problem::{NameList, Problem};
 use crate::support::error::Result;
 use crate::support::memory;
 use std::borrow::Cow;
@@ -39,7 +39,7 @@ impl WrittenNames {
 
 /// Checks that there is room for copies of the names.
 pub(super) fn require_room(problem: &Problem) -> Result<()> {
-    let text: usize = problem.col_names.iter().chain(&problem.row_names).map(String::len).sum();
+    let text = problem.col_names.text_len() + problem.row_names.text_len();
     let bytes = 2 * text + BYTES_PER_NAME * (problem.num_cols() + problem.num_rows());
     memory::require(bytes, f64::INFINITY, "writing the file")
 }
@@ -71,7 +71,7 @@ pub(super) fn respelled(name: &str, spelling: Spelling) -> Option<String> {
 /// The given names, or numbered ones. `respell` gives the replacement for a name that the format
 /// cannot hold, which is then made unique.
 pub(super) fn written_names(
-    given: &[String],
+    given: &NameList,
     count: usize,
     prefix: &str,
     respell: impl Fn(&str) -> Option<String>,
@@ -80,9 +80,9 @@ pub(super) fn written_names(
         return (0..count).map(|k| format!("{prefix}{k}")).collect();
     }
     let mut used: Option<HashSet<String>> = None;
-    let written = |(position, name): (usize, &String)| {
-        let Some(name) = respell(name) else { return name.clone() };
-        let used = used.get_or_insert_with(|| given.iter().cloned().collect());
+    let written = |(position, name): (usize, &str)| {
+        let Some(name) = respell(name) else { return name.to_owned() };
+        let used = used.get_or_insert_with(|| given.iter().map(str::to_owned).collect());
         let name = unused_name(name, position, |name| used.contains(name));
         used.insert(name.clone());
         name

@@ -9,7 +9,7 @@
 
 use super::READING;
 use super::names::{BYTES_PER_NAME, WrittenNames};
-use crate::problem::Problem;
+use crate::problem::{NameList, Problem};
 use crate::support::error::Result;
 use crate::support::memory;
 use std::collections::{HashMap, HashSet};
@@ -73,7 +73,7 @@ impl<'a> Notes<'a> {
     }
 
     /// Puts back the names of a `kind`, which is "column" or "row".
-    pub fn restore(self, kind: &str, names: &mut [String]) -> Result<()> {
+    pub fn restore(self, kind: &str, names: &mut NameList) -> Result<()> {
         let count = self.of_kind(kind).count();
         if count == 0 {
             return Ok(());
@@ -81,15 +81,13 @@ impl<'a> Notes<'a> {
         memory::require(2 * self.0.len() + BYTES_PER_NAME * (names.len() + count), f64::INFINITY, READING)?;
         let mut escaped: HashMap<&str, String> = HashMap::new();
         self.of_kind(kind).for_each(|[written, piece]| escaped.entry(written).or_default().push_str(piece));
-        let given: Vec<_> = names.iter().map(|name| unescaped(escaped.get(name.as_str())?)).collect();
-        let mut used: HashSet<&String> = names.iter().collect();
-        let is_new: Vec<_> =
-            given.iter().map(|name| name.as_ref().is_some_and(|name| used.insert(name))).collect();
-        for ((name, given), is_new) in names.iter_mut().zip(given).zip(is_new) {
-            if let Some(given) = given.filter(|_| is_new) {
-                *name = given;
-            }
-        }
+        let given: Vec<_> = names.iter().map(|name| unescaped(escaped.get(name)?)).collect();
+        let mut used: HashSet<&str> = names.iter().collect();
+        let restored = names
+            .iter()
+            .zip(&given)
+            .map(|(name, given)| given.as_deref().filter(|given| used.insert(given)).unwrap_or(name));
+        *names = restored.collect();
         Ok(())
     }
 }

@@ -5,7 +5,9 @@
 
 use super::input::BYTES_PER_ENTRY;
 use super::labels::Numbering;
-use super::{Layout, Part, Problem, SparseMatrix, as_bound, check_bounds, check_finite, impossible_bound};
+use super::{
+    Layout, NameList, Part, Problem, SparseMatrix, as_bound, check_bounds, check_finite, impossible_bound,
+};
 use crate::linalg::sparse::Csc;
 use crate::support::error::{Result, fail};
 use crate::support::limits::{MAX_DIMENSION, MAX_NONZEROS};
@@ -111,7 +113,7 @@ impl Problem {
         model.matrix = Csc::from_entries(left.count, model.cols(), entries);
         left.retain(&mut model.row_lower);
         left.retain(&mut model.row_upper);
-        left.retain(&mut self.row_names);
+        self.row_names = left.names(&self.row_names);
         self.row_numbering = Numbering::default();
         self.identity.rows.retain(|row| left.position[row].is_some());
         Ok(())
@@ -129,7 +131,7 @@ impl Problem {
         for values in [&mut model.cost, &mut model.col_lower, &mut model.col_upper] {
             left.retain(values);
         }
-        left.retain(&mut self.col_names);
+        self.col_names = left.names(&self.col_names);
         self.col_numbering = Numbering::default();
         self.integer_cols = self.integer_cols.iter().filter_map(|&col| moved(col)).collect();
         self.identity.cols.retain(|col| moved(col).is_some());
@@ -181,6 +183,10 @@ impl Remaining {
             (*to, count) = (count, count + 1);
         }
         Ok(Self { position, count })
+    }
+
+    fn names(&self, names: &NameList) -> NameList {
+        names.iter().zip(&self.position).filter_map(|(name, position)| position.map(|_| name)).collect()
     }
 
     fn retain<T>(&self, values: &mut Vec<T>) {

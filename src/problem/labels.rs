@@ -1,18 +1,18 @@
 //! What a problem carries for files and messages alone: names, and the marks of integer columns.
 
-use super::{Problem, check_length};
+use super::{NameList, Problem, check_length};
 use crate::support::error::{Result, fail};
 use std::collections::HashSet;
 
 impl Problem {
     /// A column's name, if the columns have names.
     pub fn col_name(&self, col: usize) -> Option<&str> {
-        self.col_names.get(col).map(String::as_str)
+        self.col_names.get(col)
     }
 
     /// A row's name, if the rows have names.
     pub fn row_name(&self, row: usize) -> Option<&str> {
-        self.row_names.get(row).map(String::as_str)
+        self.row_names.get(row)
     }
 
     /// Names every column. The names must differ, and none may be empty or hold a control character.
@@ -55,7 +55,7 @@ impl Problem {
     }
 }
 
-fn checked_names(names: &[impl AsRef<str>], needed: usize) -> Result<Vec<String>> {
+fn checked_names(names: &[impl AsRef<str>], needed: usize) -> Result<NameList> {
     check_length("names", names.len(), needed)?;
     let mut used = HashSet::new();
     for (k, name) in names.iter().map(AsRef::as_ref).enumerate() {
@@ -66,7 +66,7 @@ fn checked_names(names: &[impl AsRef<str>], needed: usize) -> Result<Vec<String>
             fail!(InvalidArgument, "names[{k}] is {name:?}, which an earlier one is too");
         }
     }
-    Ok(names.iter().map(|name| name.as_ref().to_owned()).collect())
+    Ok(names.iter().collect())
 }
 
 /// Gives names to new rows or columns. It must be replaced whenever their names change in another way.
@@ -78,21 +78,24 @@ pub(crate) struct Numbering {
 
 impl Numbering {
     /// Where there are names, adds `count` more: `prefix` with the next numbers that give unused ones.
-    pub(super) fn extend(&mut self, names: &mut Vec<String>, count: usize, prefix: &str) {
+    pub(super) fn extend(&mut self, names: &mut NameList, count: usize, prefix: &str) {
         let len = names.len();
         if len == 0 {
             return;
         }
         let (next, used) = self.known.get_or_insert_with(|| {
-            let may_clash = |name: &&String| {
+            let may_clash = |name: &&str| {
                 name.strip_prefix(prefix)
                     .and_then(|number| number.parse().ok())
                     .is_some_and(|number: usize| number >= len)
             };
-            (len, names.iter().filter(may_clash).cloned().collect())
+            (len, names.iter().filter(may_clash).map(str::to_owned).collect())
         });
         while names.len() < len + count {
-            names.extend(Some(format!("{prefix}{next}")).filter(|name| !used.contains(name)));
+            let name = format!("{prefix}{next}");
+            if !used.contains(&name) {
+                names.push(&name);
+            }
             *next += 1;
         }
     }

@@ -7,6 +7,7 @@ mod input;
 mod interchange;
 mod labels;
 mod model;
+mod name_list;
 mod noise;
 mod operator;
 mod products;
@@ -17,6 +18,7 @@ pub(crate) use edit::check_indices;
 pub(crate) use identity::{Identity, Keys};
 pub use input::{Layout, Part, SparseMatrix};
 pub(crate) use model::{Model, Point};
+pub(crate) use name_list::NameList;
 pub use operator::Operator;
 pub(crate) use products::Products;
 
@@ -49,9 +51,9 @@ pub struct Problem {
     /// The objective's name in its file, or empty.
     pub(crate) objective_name: String,
     /// Empty, or one for each column.
-    pub(crate) col_names: Vec<String>,
+    pub(crate) col_names: NameList,
     /// Empty, or one for each row.
-    pub(crate) row_names: Vec<String>,
+    pub(crate) row_names: NameList,
     /// Columns that are marked as integer, ascending.
     pub(crate) integer_cols: Vec<usize>,
     /// What the reader of its file passed over or had to assume.

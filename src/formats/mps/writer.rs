@@ -3,7 +3,7 @@
 use super::{EXACT_BOUND, FREE_MARK};
 use crate::formats::names::{WrittenNames, name_apart_from, respelled, written_names};
 use crate::formats::{HUGE, notes};
-use crate::problem::{Problem, Sense};
+use crate::problem::{NameList, Problem, Sense};
 use crate::support::error::{Result, fail};
 use std::borrow::Cow;
 use std::io::{self, Write};
@@ -32,7 +32,7 @@ fn spelling(name: &str) -> Cow<'_, str> {
 }
 
 /// The names that a written file has for these, or numbered ones if none are given.
-pub(in crate::formats) fn writable_names(given: &[String], count: usize, prefix: &str) -> Vec<String> {
+pub(in crate::formats) fn writable_names(given: &NameList, count: usize, prefix: &str) -> Vec<String> {
     written_names(given, count, prefix, |name| respelled(name, spelling))
 }
 
