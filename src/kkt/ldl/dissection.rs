@@ -4,6 +4,7 @@
 //! them, and each half is then cut in turn. `feral-metis` supplies the steps that find a separator.
 //! The recursion is ours, since that crate's cannot be stopped and is quadratic in the number of
 //! connected components. It also shares the parts among threads. Each part has its own random numbers, so that changes no order.
+//! The small parts that are left go before all separators, in the order of minimum fill.
 
 use super::graph::{Graph, accumulate, advance, span};
 use super::minimum_degree::{self, Greed};
@@ -12,13 +13,13 @@ use crate::kkt::Budget;
 use crate::support::control::Control;
 use crate::support::error::{Result, fail};
 use crate::support::parallel;
+use feral_metis::MetisOptions;
 use feral_metis::internals::coarsen::{CoarsenCounters, coarsen};
 use feral_metis::internals::fm_refine::{refine_bisection, refine_separator_fm};
 use feral_metis::internals::graph::Graph as Weighted;
 use feral_metis::internals::initial_partition::{PART_A, PART_B, initial_bisect_bfs, initial_bisect_ggp};
 use feral_metis::internals::rng::SplitMix;
 use feral_metis::internals::separator::construct_separator;
-use feral_metis::{CscPattern, MetisOptions, metis_order};
 
 /// Bytes for each vertex and each end of an edge, over all the coarser graphs: 8 in each graph, whose
 /// edges dwindle more slowly than its vertices halve.
@@ -29,12 +30,21 @@ const DENSE_OVER_MEAN: f64 = 10.0;
 /// Balanced cuts never nest this deep. The limit protects the stack from those that are not.
 const MAX_DEPTH: usize = 200;
 
+/// Parts are cut until they have this share of the vertices, within the sizes that follow. Minimum fill orders
+/// such a *domain* as well as further cuts would. From tuning.
+const LEAST_DOMAINS: usize = 32;
+const DOMAIN_SIZE: std::ops::Range<usize> = 100..800;
+/// From this depth on, separators matter less and are many, so they get fewer first bisections and fewer
+/// passes of refinement. From tuning.
+const THOROUGH_DEPTH: usize = 3;
+const QUICK_EFFORT: (u32, u32) = (2, 3);
+
 /// Halves with more than this share of the vertices are left for the next round, in which any thread may take them.
 const SHARED_PART: f64 = 1.0 / 64.0;
 
 /// The vertices in their order of elimination.
 pub(super) fn order(graph: &Graph, budget: Budget) -> Result<Vec<u32>> {
-    begin(graph, budget)?.finish(budget.control)
+    begin(graph, budget)?.finish(graph, budget.control)
 }
 
 /// Finds the first separator, which is work for one thread.
@@ -62,7 +72,7 @@ pub(super) fn begin(graph: &Graph, budget: Budget) -> Result<Unfinished> {
     Ok(whole)
 }
 
-/// An order with gaps for the halves that have yet to be cut.
+/// An order of the separators, with gaps for the domains and for the halves that have yet to be cut.
 pub(super) struct Unfinished {
     order: Vec<u32>,
     halves: Vec<Half>,
@@ -76,21 +86,23 @@ struct Half {
 }
 
 impl Unfinished {
-    pub fn finish(mut self, control: &Control) -> Result<Vec<u32>> {
+    pub fn finish(mut self, graph: &Graph, control: &Control) -> Result<Vec<u32>> {
         while !self.halves.is_empty() {
             let halves = std::mem::take(&mut self.halves);
             self.round(halves, control)?;
         }
-        Ok(self.order)
+        self.order.retain(|&v| v != NONE);
+        minimum_degree::order_before(graph, &self.order, Greed::Fill, control)
     }
 
     fn round(&mut self, mut halves: Vec<Half>, control: &Control) -> Result<()> {
         halves.sort_by_key(|half| std::cmp::Reverse(half.part.vertices.len()));
         let largest_kept = (SHARED_PART * self.order.len() as f64) as usize;
+        let largest_domain = (self.order.len() / LEAST_DOMAINS).clamp(DOMAIN_SIZE.start, DOMAIN_SIZE.end);
         let cut = |Half { part, first, depth }: Half| {
             let (options, order) = (MetisOptions::default(), Vec::with_capacity(part.vertices.len()));
             let mut dissection =
-                Dissection { options, control, largest_kept, first, order, left: Vec::new() };
+                Dissection { options, control, largest_kept, largest_domain, first, order, left: Vec::new() };
             dissection.components(&part, depth).map(|()| dissection)
         };
         for dissection in parallel::map(halves, cut) {
@@ -196,6 +208,7 @@ struct Dissection<'a> {
     control: &'a Control,
     /// The most vertices of a half that is cut at once.
     largest_kept: usize,
+    largest_domain: usize,
     /// Where `order` begins in the whole one. It has gaps for the halves that are `left`.
     first: usize,
     order: Vec<u32>,
@@ -203,12 +216,17 @@ struct Dissection<'a> {
 }
 
 impl Dissection<'_> {
-    /// Orders each connected component by itself.
+    /// Leaves a gap for vertices that are in no separator.
+    fn leave(&mut self, count: usize) {
+        self.order.resize(self.order.len() + count, NONE);
+    }
+
+    /// Cuts each connected component by itself.
     fn components(&mut self, part: &Part, depth: usize) -> Result<()> {
         let groups = part.components();
         for group in 0..groups.len() {
-            match *groups.members(group) {
-                [v] => self.order.push(part.vertices[v as usize]),
+            match groups.members(group) {
+                members if members.len() <= self.largest_domain => self.leave(members.len()),
                 _ if groups.len() == 1 => self.connected(part, depth)?,
                 _ => self.connected(&part.group(&groups, group), depth)?,
             }
@@ -216,26 +234,12 @@ impl Dissection<'_> {
         Ok(())
     }
 
-    /// Orders the two halves of a connected part, and then their separator.
+    /// Cuts the two halves of a connected part, and then numbers their separator.
     fn connected(&mut self, part: &Part, depth: usize) -> Result<()> {
         self.control.check()?;
-        let (Weighted { xadj, adjncy, .. }, original) = (&part.graph, |v: u32| part.vertices[v as usize]);
-        if part.vertices.len() <= self.options.nd_to_amd_switch as usize {
-            // The crate orders a part this small by approximate minimum degree.
-            match CscPattern::new(part.vertices.len(), xadj, adjncy).as_ref().map(metis_order) {
-                Some(Ok(order)) => self.order.extend(order.into_iter().map(|v| original(v as u32))),
-                Some(Err(error)) => fail!(Internal, "nested dissection failed: {error}"),
-                None => fail!(Internal, "nested dissection refused the pattern"),
-            }
-            return Ok(());
-        }
-        let sides = self.separate(&part.graph)?;
+        let sides = self.separate(&part.graph, depth)?;
         if depth == MAX_DEPTH || sides.members(0).is_empty() || sides.members(1).is_empty() {
-            let unsigned = |list: &[i32]| list.iter().map(|&i| i as u32).collect();
-            let graph = Graph { start: unsigned(xadj), adjacent: unsigned(adjncy) };
-            self.order.extend(
-                minimum_degree::order(&graph, Greed::Degree, self.control)?.into_iter().map(original),
-            );
+            self.leave(part.vertices.len());
             return Ok(());
         }
         for half in [0, 1].map(|side| part.group(&sides, side)) {
@@ -243,17 +247,18 @@ impl Dissection<'_> {
                 self.components(&half, depth + 1)?;
             } else {
                 let first = self.first + self.order.len();
-                self.order.resize(self.order.len() + half.vertices.len(), NONE);
+                self.leave(half.vertices.len());
                 self.left.push(Half { part: half, first, depth: depth + 1 });
             }
         }
-        self.order.extend(sides.members(2).iter().map(|&v| original(v)));
+        self.order.extend(sides.members(2).iter().map(|&v| part.vertices[v as usize]));
         Ok(())
     }
 
     /// The two halves and the separator, as groups 0, 1 and 2.
-    fn separate(&self, graph: &Weighted) -> Result<Groups> {
+    fn separate(&self, graph: &Weighted, depth: usize) -> Result<Groups> {
         let MetisOptions { max_imbalance, fm_passes, niparts, .. } = self.options;
+        let (niparts, fm_passes) = if depth < THOROUGH_DEPTH { (niparts, fm_passes) } else { QUICK_EFFORT };
         let rng = &mut SplitMix::new(self.options.seed.wrapping_add((self.first + self.order.len()) as u64));
         // Coarsening: matched pairs of vertices merge, level by level, until few are left.
         let levels = coarsen(graph, &self.options, rng, &mut CoarsenCounters::default());

@@ -83,6 +83,38 @@ impl Graph {
         if saved > OUTLIER_WORK_SHARE * total { limit } else { dense }
     }
 
+    /// The mean size of a vertex's level in a breadth-first search from an end of its component, without the dense
+    /// vertices. Each level is a separator, so a graph that is narrow in this sense has small ones (George and Liu, 1978).
+    pub fn breadth(&self) -> f64 {
+        let (n, dense) = (self.order(), self.dense_degree());
+        // The searches that have met each vertex. The first finds an end, and the second begins there.
+        let mut met: Vec<u8> =
+            (0..n).map(|v| if self.neighbours(v).len() as f64 > dense { 2 } else { 0 }).collect();
+        let (mut queue, mut squares) = (Vec::new(), 0.0);
+        for mut root in 0..n {
+            for search in met[root] + 1..=2 {
+                queue.clear();
+                queue.push(root as u32);
+                met[root] = search;
+                let mut level = 0..1;
+                while !level.is_empty() {
+                    for at in level.clone() {
+                        root = queue[at] as usize;
+                        for &u in self.neighbours(root) {
+                            if met[u as usize] < search {
+                                met[u as usize] = search;
+                                queue.push(u);
+                            }
+                        }
+                    }
+                    squares += if search == 2 { (level.len() as f64).powi(2) } else { 0.0 };
+                    level = level.end..queue.len();
+                }
+            }
+        }
+        squares / n.max(1) as f64
+    }
+
     #[inline]
     pub fn neighbours(&self, v: usize) -> &[u32] {
         &self.adjacent[span(&self.start, v)]

@@ -112,16 +112,24 @@ struct Quotient {
     ring: Vec<u32>,
     /// The heads of chains of variables with equal hashes, linked through the queue's links.
     buckets: Vec<u32>,
+    /// Such a variable is never queued, merged or eliminated. Empty if there is none.
+    is_last: Vec<bool>,
     remaining: u32,
     order: Vec<u32>,
 }
 
 /// The vertices in their order of elimination.
 pub(super) fn order(graph: &Graph, greed: Greed, control: &Control) -> Result<Vec<u32>> {
-    let (mut quotient, mut dense) = Quotient::new(graph, greed);
+    order_before(graph, &[], greed, control)
+}
+
+/// An order that ends with the vertices `last`. They count in the scores of the others, as the halo of
+/// Pellegrini, Roman and Amestoy (2000) does.
+pub(super) fn order_before(graph: &Graph, last: &[u32], greed: Greed, control: &Control) -> Result<Vec<u32>> {
+    let (mut quotient, mut dense) = Quotient::new(graph, last, greed);
     let room = quotient.lists.capacity() - graph.order();
     let mut pivots = 0;
-    while quotient.order.len() + dense.len() < graph.order() {
+    while quotient.order.len() + dense.len() + last.len() < graph.order() {
         pivots += 1;
         if pivots % PIVOTS_PER_CHECK == 0 {
             control.check()?;
@@ -133,19 +141,23 @@ pub(super) fn order(graph: &Graph, greed: Greed, control: &Control) -> Result<Ve
         quotient.eliminate(pivot);
     }
     dense.sort_by_key(|&v| graph.neighbours(v as usize).len());
-    quotient.order.extend(dense);
+    quotient.order.extend(dense.iter().chain(last));
     Ok(quotient.order)
 }
 
 impl Quotient {
     /// Also returns the vertices that are set aside as dense.
-    fn new(graph: &Graph, greed: Greed) -> (Self, Vec<u32>) {
+    fn new(graph: &Graph, last: &[u32], greed: Greed) -> (Self, Vec<u32>) {
         let (n, entries) = (graph.order(), graph.adjacent.len());
         // Minimum fill always runs, so it must be quick. Minimum degree is a second opinion on costly factors.
         let limit = if greed == Greed::Fill { graph.outlier_degree() } else { graph.dense_degree() };
         let weight: Vec<i32> =
             graph.start.windows(2).map(|s| i32::from((s[1] - s[0]) as f64 <= limit)).collect();
-        let dense: Vec<u32> = (0..n as u32).filter(|&v| weight[v as usize] == 0).collect();
+        let mut is_last = vec![false; if last.is_empty() { 0 } else { n }];
+        last.iter().for_each(|&v| is_last[v as usize] = true);
+        let dense: Vec<u32> = (0..n as u32)
+            .filter(|&v| weight[v as usize] == 0 && is_last.get(v as usize) != Some(&true))
+            .collect();
         let remaining = weight.iter().sum::<i32>() as u32;
         let mut lists = Vec::with_capacity(entries + entries / 4 + 2 * n);
         lists.extend_from_slice(&graph.adjacent);
@@ -170,15 +182,21 @@ impl Quotient {
             queue: Queue { head: vec![NONE; 2 * n + 1], links: vec![unqueued; n], least: 0 },
             ring: (0..n as u32).collect(),
             buckets: vec![NONE; n.next_power_of_two().min(1 << 14)],
+            is_last,
             remaining,
             order: Vec::with_capacity(n),
         };
         for v in 0..n {
-            if this.weight[v] > 0 {
+            if this.weight[v] > 0 && !this.is_last(v as u32) {
                 this.queue.insert(v as u32, this.key(this.nodes[v].degree, 0, 1));
             }
         }
         (this, dense)
+    }
+
+    #[inline(always)]
+    fn is_last(&self, v: u32) -> bool {
+        self.is_last.get(v as usize) == Some(&true)
     }
 
     /// The priority of a variable, `clique` of whose `degree` neighbours are already joined. The fill
@@ -243,7 +261,9 @@ impl Quotient {
                 self.weight[v as usize] = weight;
                 let degree = (self.nodes[v as usize].degree + size).min(self.remaining) - weight as u32;
                 self.nodes[v as usize].degree = degree;
-                self.queue.insert(v, self.key(degree, size - weight as u32, weight));
+                if !self.is_last(v) {
+                    self.queue.insert(v, self.key(degree, size - weight as u32, weight));
+                }
                 self.lists[end] = v;
                 end += 1;
             }
@@ -281,7 +301,9 @@ impl Quotient {
                 let v = self.lists[q];
                 if self.weight[v as usize] > 0 {
                     self.weight[v as usize] *= -1;
-                    self.queue.remove(v);
+                    if !self.is_last(v) {
+                        self.queue.remove(v);
+                    }
                     self.lists.push(v);
                 }
             }
@@ -308,7 +330,7 @@ impl Quotient {
     /// element and hashes it. Returns its weight, or zero if it is eliminated with the pivot.
     #[inline(always)]
     fn prune(&mut self, v: u32, pivot: u32) -> u32 {
-        let node = self.nodes[v as usize];
+        let (node, is_last) = (self.nodes[v as usize], self.is_last(v));
         let (list, marks, weights) = (&mut self.lists[node.list()], &mut self.mark[..], &self.weight[..]);
         let (mut kept, mut outside, mut hash) = (0, 0u64, 0u32);
         for p in 0..node.elements as usize {
@@ -332,7 +354,7 @@ impl Quotient {
             outside += weight.max(0) as u64;
             hash = hash.wrapping_add(if weight > 0 { u } else { 0 });
         }
-        if kept == 0 {
+        if kept == 0 && !is_last {
             self.nodes[v as usize].len = 0;
             self.emit(v);
             return 0;
@@ -344,16 +366,18 @@ impl Quotient {
         let degree = outside.min(node.degree.into()) as u32;
         self.nodes[v as usize] =
             Node { start: node.start, len: kept as u32 + 1, elements: elements as u32 + 1, degree };
-        let key = hash & (self.buckets.len() as u32 - 1);
-        let next = std::mem::replace(&mut self.buckets[key as usize], v);
-        self.queue.links[v as usize] = Link { key, next, previous: hash };
+        if !is_last {
+            let key = hash & (self.buckets.len() as u32 - 1);
+            let next = std::mem::replace(&mut self.buckets[key as usize], v);
+            self.queue.links[v as usize] = Link { key, next, previous: hash };
+        }
         self.weight[v as usize].unsigned_abs()
     }
 
     /// Merges the variables with equal lists in the bucket of `member`, and empties it.
     #[inline(always)]
     fn merge_bucket(&mut self, member: u32) {
-        if self.weight[member as usize] == 0 {
+        if self.weight[member as usize] == 0 || self.is_last(member) {
             return;
         }
         let links = &mut self.queue.links;

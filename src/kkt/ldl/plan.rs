@@ -34,6 +34,9 @@ struct Trial {
 const MINIMUM_DEGREE: Trial = Trial { gain: 0.02, per_entry: 3e-7, per_column: 5e-7 };
 /// Nested dissection after minimum fill. From tuning, in the cost model's seconds.
 const DISSECTION: Trial = Trial { gain: 0.2, per_entry: 8e-7, per_column: 6e-6 };
+/// The same for a graph whose breadth is less than the length of a typical column of the factor. A greedy ordering
+/// has then gone along the graph and not across, as it does along the stores of a dispatch model.
+const NARROW_DISSECTION: Trial = Trial { gain: 0.7, ..DISSECTION };
 
 /// An ordering with its elimination tree and column counts: enough to compare candidate systems.
 pub(crate) struct Plan {
@@ -67,7 +70,7 @@ impl Plan {
 
     /// Tries the other orderings where they are likely to repay their own time, and keeps the best.
     pub fn improve(&mut self, pattern: Pattern, budget: Budget) -> Result<()> {
-        if !self.improved && self.worthwhile_trials().contains(&true) {
+        if !self.improved && self.worthwhile_trials(NARROW_DISSECTION).contains(&true) {
             self.try_others(&graph_of(pattern, budget)?, budget)?;
         }
         Ok(())
@@ -114,7 +117,10 @@ impl Plan {
     }
 
     fn try_others(&mut self, graph: &Graph, budget: Budget) -> Result<()> {
-        let [dissects, second_greedy] = self.worthwhile_trials();
+        let [mut dissects, second_greedy] = self.worthwhile_trials(DISSECTION);
+        if !dissects && self.worthwhile_trials(NARROW_DISSECTION)[0] {
+            dissects = graph.breadth() < self.cost().flops / self.cost().nonzeros as f64;
+        }
         if !dissects && !second_greedy {
             return Ok(());
         }
@@ -128,7 +134,7 @@ impl Plan {
                     .then(|| completed(minimum_degree::order(&rest.graph, Greed::Degree, budget.control)))
             },
         );
-        let dissected = begun.map(|begun| completed(begun?.finish(budget.control)));
+        let dissected = begun.map(|begun| completed(begun?.finish(&rest.graph, budget.control)));
         for other in dissected.into_iter().chain(by_degree) {
             match other {
                 Ok(other) => self.keep_better(other),
@@ -153,7 +159,7 @@ impl Plan {
     }
 
     /// Whether nested dissection, and whether minimum degree, are likely to repay their time.
-    fn worthwhile_trials(&self) -> [bool; 2] {
+    fn worthwhile_trials(&self, dissection: Trial) -> [bool; 2] {
         let (order, entries) = (self.tree.len() as f64, self.entries as f64);
         let total_time = FACTORIZATIONS * (order / SMALL_ORDER).max(1.0).sqrt().sqrt() * self.step_time();
         // The eliminated columns take their entries with them, and leave about as many as they had but one.
@@ -165,7 +171,7 @@ impl Plan {
                     > trial.per_entry * left + trial.per_column * columns + GONE_COLUMN_TIME * gone
         };
         let has_separators = (self.cost().nonzeros as f64) < NEARLY_DENSE * order * order / 2.0;
-        [has_separators && repays(DISSECTION), repays(MINIMUM_DEGREE)]
+        [has_separators && repays(dissection), repays(MINIMUM_DEGREE)]
     }
 }
 
