@@ -4,10 +4,11 @@
 
 use super::partition::PANEL_WIDTH;
 use super::real::Real;
+use crate::support::memory::{CACHE_LINE, prefetch_near};
 use faer::{Accum, MatMut, MatRef};
 use pulp::{Arch, Simd, WithSimd};
 
-/// Columns in a register tile, which is two vectors tall. Its eight sums fit in AVX2's 16 registers.
+/// Columns in a register tile, which is up to three vectors tall. Its twelve sums fit in AVX2's 16 registers.
 const TILE_WIDTH: usize = 4;
 /// Source columns in one pass of the tiles, so that they stay in the first-level cache.
 const TILE_DEPTH: usize = 64;
@@ -133,21 +134,21 @@ impl<T: Real> WithSimd for Update<'_, T> {
     fn with_simd<S: Simd>(self, simd: S) {
         let Self { source, mut target, weights, product } = self;
         let (depth, stride) = (source.pivots.len(), target.columns.next_multiple_of(TILE_WIDTH));
-        let weights = &mut weights[..depth * stride];
-        for (k, &pivot) in source.pivots.iter().enumerate() {
-            let (column, pivot) = (&source.values[k * source.height + source.first..], T::narrow(-pivot));
-            for (weight, &l) in weights[k * stride..].iter_mut().zip(&column[..target.columns]) {
-                *weight = l * pivot;
-            }
-        }
         if let Some(product) = product {
+            let weights = &mut weights[..depth * stride];
+            for (k, &pivot) in source.pivots.iter().enumerate() {
+                let (column, pivot) = (&source.values[k * source.height + source.first..], T::narrow(-pivot));
+                for (weight, &l) in weights[k * stride..].iter_mut().zip(&column[..target.columns]) {
+                    *weight = l * pivot;
+                }
+            }
             return by_product(source, target, (weights, stride), product);
         }
         for k in (0..depth).step_by(TILE_DEPTH) {
             let end = depth.min(k + TILE_DEPTH);
             let values = &source.values[k * source.height..end * source.height];
             let part = Source { values, pivots: &source.pivots[k..end], ..source };
-            by_tiles(simd, part, &mut target, (&weights[k * stride..end * stride], stride));
+            by_tiles(simd, part, &mut target, weights.as_chunks_mut().0);
         }
     }
 }
@@ -220,70 +221,159 @@ fn scatter<T: Real>(column: &mut [T], places: &[u32], sums: &[T]) {
     places.iter().zip(sums).for_each(|(&i, &sum)| column[i as usize] += sum);
 }
 
-/// Sums a tile in registers and adds it straight to the target, without packing or a buffer.
+/// Sums a tile in registers and adds it straight to the target, without a buffer. `weights` is room for the
+/// source's rows in the target's columns, tile by tile.
 #[inline(always)]
 fn by_tiles<T: Real, S: Simd>(
     simd: S,
     source: Source<T>,
     target: &mut Target<T>,
-    (weights, stride): (&[T], usize),
+    weights: &mut [[T; TILE_WIDTH]],
 ) {
-    let tile = 2 * size_of::<T::Vector<S>>() / size_of::<T>();
-    let (Source { values, height, first, .. }, depth) = (source, source.pivots.len());
+    let lanes = size_of::<T::Vector<S>>() / size_of::<T>();
+    let (Source { values, height, first, pivots }, depth) = (source, source.pivots.len());
     let (places, columns) = (target.places, target.columns);
-    if height < tile {
-        for k in 0..depth {
+    if height < lanes.max(TILE_WIDTH) {
+        for (column, &pivot) in values.chunks_exact(height).zip(pivots) {
             for c in 0..columns {
-                let out = &mut target.values[places[c] as usize * target.height..];
-                for (&i, &l) in places[c..].iter().zip(&values[k * height + first + c..]) {
-                    out[i as usize] += l * weights[k * stride + c];
+                let (out, weight) = (
+                    &mut target.values[places[c] as usize * target.height..],
+                    column[first + c] * T::narrow(-pivot),
+                );
+                for (&i, &l) in places[c..].iter().zip(&column[first + c..]) {
+                    out[i as usize] += l * weight;
                 }
             }
         }
         return;
     }
-    assert!(
-        first + places.len() == height && values.len() == depth * height && weights.len() == depth * stride
-    );
+    assert!(first + places.len() == height && values.len() == depth * height);
     let corner = places[columns - 1] as usize * target.height + places[places.len() - 1] as usize;
-    assert!(corner < target.values.len() && columns <= stride);
+    assert!(corner < target.values.len());
     debug_assert!(places.is_sorted());
-    for row in (0..places.len().div_ceil(tile)).map(|block| block * tile) {
-        let rows = &places[row..places.len().min(row + tile)];
-        // A last, partial tile starts early and skips its first sums.
-        let top = (first + row).min(height - tile);
-        let (skip, in_run) = (first + row - top, rows.len() == tile && is_run(rows));
-        for c in (0..columns.min(row + tile).div_ceil(TILE_WIDTH)).map(|block| block * TILE_WIDTH) {
-            let mut sums = [[T::splat(simd, T::default()); 2]; TILE_WIDTH];
-            for k in 0..depth {
-                // SAFETY: `top + tile <= height`, and `stride` is a multiple of the tile's width.
-                let (l, weights) = unsafe {
-                    let l = values.as_ptr().add(k * height + top).cast::<[T::Vector<S>; 2]>();
-                    (l.read_unaligned(), &*weights.as_ptr().add(k * stride + c).cast::<[T; TILE_WIDTH]>())
-                };
-                for (offset, sum) in sums.iter_mut().enumerate() {
-                    let weight = T::splat(simd, weights[offset]);
-                    *sum = [T::mul_add(simd, l[0], weight, sum[0]), T::mul_add(simd, l[1], weight, sum[1])];
+    let weights = &mut weights[..depth * columns.div_ceil(TILE_WIDTH)];
+    for (k, &pivot) in pivots.iter().enumerate() {
+        let (pivot, (whole, rest)) =
+            (T::narrow(-pivot), values[k * height + first..][..columns].as_chunks::<TILE_WIDTH>());
+        for (block, entries) in whole.iter().enumerate() {
+            // SAFETY: there is room for each block of columns, and each k.
+            unsafe {
+                *weights.get_unchecked_mut(block * depth + k) = std::array::from_fn(|c| entries[c] * pivot)
+            };
+        }
+        if !rest.is_empty() {
+            weights[whole.len() * depth + k] = std::array::from_fn(|c| rest[c.min(rest.len() - 1)] * pivot);
+        }
+    }
+    let mut row = 0;
+    while row < places.len() {
+        // SAFETY: by the assertions, and since each of the vectors begins above the last row.
+        row += lanes
+            * unsafe {
+                match (places.len() - row).div_ceil(lanes) {
+                    1 => tile_row::<T, S, 1>(simd, source, target, weights, row),
+                    2 | 4 => tile_row::<T, S, 2>(simd, source, target, weights, row),
+                    _ => tile_row::<T, S, 3>(simd, source, target, weights, row),
+                }
+            };
+    }
+}
+
+/// The tiles of `V` vectors of rows from `row` on. Returns `V`.
+///
+/// # Safety
+/// The source must be a vector tall or more, with a place for each row from `first`. The places must ascend and lie
+/// within the target, and only the last vector may lack some.
+#[expect(clippy::needless_range_loop, reason = "the sums stay in registers in this form")]
+#[inline(always)]
+unsafe fn tile_row<T: Real, S: Simd, const V: usize>(
+    simd: S,
+    Source { values, height, first, pivots }: Source<T>,
+    target: &mut Target<T>,
+    weights: &[[T; TILE_WIDTH]],
+    row: usize,
+) -> usize {
+    let (lanes, places, depth) = (size_of::<T::Vector<S>>() / size_of::<T>(), target.places, pivots.len());
+    // A last, partial vector starts early and skips its first sums.
+    let skip = (row + V * lanes).saturating_sub(places.len());
+    let skipped = |v: usize| if v + 1 == V { skip } else { 0 };
+    let mut in_run = [false; V];
+    for v in 0..V {
+        in_run[v] = skipped(v) == 0 && is_run(&places[row + v * lanes..][..lanes]);
+    }
+    for block in 0..target.columns.min(row + V * lanes).div_ceil(TILE_WIDTH) {
+        let width = (target.columns - block * TILE_WIDTH).min(TILE_WIDTH);
+        // SAFETY: as for the caller.
+        unsafe {
+            let mut outs = [target.values.as_mut_ptr(); TILE_WIDTH];
+            for c in 0..TILE_WIDTH {
+                outs[c] = outs[c].add(
+                    *places.get_unchecked(block * TILE_WIDTH + c.min(width - 1)) as usize * target.height,
+                );
+                prefetch_near(outs[c].add(*places.get_unchecked(row) as usize));
+                prefetch_near(outs[c].add(*places.get_unchecked(row + V * lanes - skip - 1) as usize));
+            }
+            // The source's columns are too many for the processor to follow, so the first tiles ask for the next rows.
+            let ahead = V * lanes + (block.min(2) + 1) * CACHE_LINE / size_of::<T>() - 1;
+            let (mut sums, mut column) =
+                ([[T::splat(simd, T::default()); TILE_WIDTH]; V], values.as_ptr().add(first + row));
+            for weights in weights.get_unchecked(block * depth..(block + 1) * depth) {
+                let mut l = [T::splat(simd, T::default()); V];
+                for v in 0..V {
+                    l[v] = column
+                        .wrapping_add(v * lanes)
+                        .wrapping_sub(skipped(v))
+                        .cast::<T::Vector<S>>()
+                        .read_unaligned();
+                }
+                prefetch_near(column.wrapping_add(ahead));
+                for c in 0..TILE_WIDTH {
+                    let weight = T::splat(simd, weights[c]);
+                    for v in 0..V {
+                        sums[v][c] = T::mul_add(simd, l[v], weight, sums[v][c]);
+                    }
+                }
+                column = column.wrapping_add(height);
+            }
+            for v in 0..V {
+                let rows = places.get_unchecked(row + v * lanes..row + (v + 1) * lanes - skipped(v));
+                add_vectors::<T, S>(simd, sums[v], outs, width, rows, in_run[v]);
+            }
+        }
+    }
+    V
+}
+
+/// Adds the last lanes of each of the first `width` sums to `rows` of its column in `outs`.
+///
+/// # Safety
+/// The rows must lie within the columns. `in_run` says that they are consecutive and fill a vector.
+#[inline(always)]
+unsafe fn add_vectors<T: Real, S: Simd>(
+    simd: S,
+    sums: [T::Vector<S>; TILE_WIDTH],
+    outs: [*mut T; TILE_WIDTH],
+    width: usize,
+    rows: &[u32],
+    in_run: bool,
+) {
+    let lanes = size_of::<T::Vector<S>>() / size_of::<T>();
+    // SAFETY: as for the caller.
+    unsafe {
+        if in_run {
+            for c in 0..TILE_WIDTH {
+                if c < width {
+                    let out = outs[c].add(*rows.get_unchecked(0) as usize).cast::<T::Vector<S>>();
+                    out.write_unaligned(T::add(simd, out.read_unaligned(), sums[c]));
                 }
             }
-            for (offset, sum) in sums.iter().enumerate() {
-                if c + offset >= columns {
-                    break;
-                }
-                // SAFETY: places ascend, so no entry lies past `corner`.
-                unsafe {
-                    let out = target.values.as_mut_ptr().add(places[c + offset] as usize * target.height);
-                    if in_run {
-                        let out = out.add(rows[0] as usize).cast::<[T::Vector<S>; 2]>();
-                        let old = out.read_unaligned();
-                        out.write_unaligned([T::add(simd, old[0], sum[0]), T::add(simd, old[1], sum[1])]);
-                    } else {
-                        let sum: &[T] = pulp::bytemuck::cast_slice(sum);
-                        if skip == 0 {
-                            (0..tile).for_each(|i| *out.add(*rows.get_unchecked(i) as usize) += sum[i]);
-                        } else {
-                            (0..rows.len()).for_each(|i| *out.add(rows[i] as usize) += sum[skip + i]);
-                        }
+        } else {
+            let stored = sums;
+            let sums = stored.as_ptr().cast::<T>().add(lanes - rows.len());
+            for (lane, &i) in rows.iter().enumerate() {
+                for c in 0..TILE_WIDTH {
+                    if c < width {
+                        *outs[c].add(i as usize) += *sums.add(c * lanes + lane);
                     }
                 }
             }

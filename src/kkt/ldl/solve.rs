@@ -10,7 +10,7 @@ use super::partition::CACHED_ENTRIES;
 use super::real::Real;
 use super::schedule::{Schedule, Task};
 use super::structure::{Panel, Structure};
-use super::substitution::{backward_columns, forward_columns, prefetch};
+use super::substitution::{backward_columns, forward_columns};
 use crate::support::memory;
 use crate::support::parallel::{Member, Pool, Shared};
 use pulp::{Arch, Simd, WithSimd};
@@ -24,6 +24,8 @@ const STAGE_GROWTH: usize = 4;
 const LEAST_STAGE: usize = 2048;
 /// The numbers that pass through the cache between two solves, for each column of the factor: the iteration's vectors.
 const ITERATE_ENTRIES: usize = 20;
+/// Taller panels have columns long enough for the processor's own prefetcher. From tuning.
+const SHORT_PANEL: usize = 512;
 
 /// The progress of a task that has gone forward, and of one that has gone backward too. Until then it is the
 /// first row that the task has yet to add to.
@@ -83,7 +85,6 @@ impl Vectors {
         }
         let (x, rhs, progress, claims) =
             (Shared::new(&mut self.x), Shared::new(rhs), &self.progress[..], Counter::default());
-        let is_uncached = panels.len() + ITERATE_ENTRIES * structure.len() > CACHED_ENTRIES;
         let run = Run {
             structure,
             factor,
@@ -92,7 +93,7 @@ impl Vectors {
             rhs,
             top,
             is_shared: threads > 1,
-            is_uncached,
+            is_uncached: panels.len() + ITERATE_ENTRIES * structure.len() > CACHED_ENTRIES / 2,
             progress,
             claims,
         };
@@ -123,6 +124,7 @@ struct Run<'a, T> {
     /// The first column above the groups.
     top: usize,
     is_shared: bool,
+    /// A solve and the work between two fill much of the cache, which other cores use too.
     is_uncached: bool,
     progress: &'a [Counter],
     claims: Counter,
@@ -227,7 +229,6 @@ impl<T: Real> Sweeps<'_, T> {
         run.take_in(task.columns.clone(), is_top);
         run.forward_sparse(task.sparse.clone(), lane);
         for k in task.panels.clone() {
-            run.prepare(k + 1);
             let panel = &run.structure.panels[k];
             let (values, rows, width) =
                 (&run.panels[panel.values.clone()], run.structure.rows_below(panel), panel.width());
@@ -237,7 +238,14 @@ impl<T: Real> Sweeps<'_, T> {
             self.gathered[width..panel.height()].fill(0.0);
             let mut stage = 0..run.first_stage(is_top && task.panels.len() == 1, panel);
             loop {
-                forward_columns(simd, values, width, stage.clone(), &mut self.gathered[..panel.height()]);
+                forward_columns(
+                    simd,
+                    values,
+                    width,
+                    stage.clone(),
+                    &mut self.gathered[..panel.height()],
+                    run.asks_ahead(panel),
+                );
                 let first = stage.start.max(width);
                 for (&i, sum) in rows[first - width..].iter().zip(&self.gathered[first..stage.end]) {
                     // SAFETY: rows are in range, and their tasks wait for this stage.
@@ -260,7 +268,6 @@ impl<T: Real> Sweeps<'_, T> {
             self.await_solution(task.first_row);
         }
         for k in task.panels.clone().rev() {
-            run.prepare(k.wrapping_sub(1));
             let panel = &run.structure.panels[k];
             let (values, rows, width) =
                 (&run.panels[panel.values.clone()], run.structure.rows_below(panel), panel.width());
@@ -281,7 +288,14 @@ impl<T: Real> Sweeps<'_, T> {
                     // SAFETY: rows are in range, and these are solved.
                     *to = unsafe { *run.x.pointer().add(i as usize) };
                 }
-                backward_columns(simd, values, width, start..end, &mut self.gathered[..panel.height()]);
+                backward_columns(
+                    simd,
+                    values,
+                    width,
+                    start..end,
+                    &mut self.gathered[..panel.height()],
+                    run.asks_ahead(panel),
+                );
                 end = start;
             }
             own.copy_from_slice(&self.gathered[..width]);
@@ -299,12 +313,9 @@ fn stage_end(panel: &Panel, end: usize) -> usize {
 }
 
 impl<T> Run<'_, T> {
-    /// Starts to load panel `k`, if there is one and the factor is too large for the cache.
     #[inline(always)]
-    fn prepare(&self, k: usize) {
-        if let Some(panel) = self.structure.panels.get(k).filter(|_| self.is_uncached) {
-            prefetch(&self.panels[panel.values.clone()]);
-        }
+    fn asks_ahead(&self, panel: &Panel) -> bool {
+        self.is_uncached && panel.height() <= SHORT_PANEL
     }
 
     /// Where a panel's first stage ends: with the rows of its parent, if there are several.

@@ -1,13 +1,16 @@
 //! Substitution within one panel, several columns at a time.
 //!
 //! `x` has a value for each row of the panel. `rows` is either a leading range, which includes the
-//! unit triangle, or one that lies wholly below it.
+//! unit triangle, or one that lies wholly below it. With `asks`, the factor is requested ahead of its use.
 
 use super::real::Real;
-use crate::support::memory;
+use crate::support::memory::{CACHE_LINE, prefetch_near};
 use pulp::Simd;
 use pulp::bytemuck::cast_slice_mut;
 use std::ops::Range;
+
+/// The least bytes by which requests for the factor run ahead of their use. From tuning.
+const LEAD: usize = 2048;
 
 /// Subtracts the panel's columns, times their solved values, from `rows` of `x`.
 #[inline(always)]
@@ -17,20 +20,21 @@ pub(super) fn forward_columns<T: Real, S: Simd>(
     width: usize,
     rows: Range<usize>,
     x: &mut [f64],
+    asks: bool,
 ) {
     let mut j = 0;
     while j + 8 <= width {
-        forward::<T, S, 8>(simd, values, j, rows.clone(), x);
+        forward::<T, S, 8>(simd, values, j, rows.clone(), x, asks);
         j += 8;
     }
     if width & 4 != 0 {
-        forward::<T, S, 4>(simd, values, j, rows.clone(), x);
+        forward::<T, S, 4>(simd, values, j, rows.clone(), x, asks);
     }
     if width & 2 != 0 {
-        forward::<T, S, 2>(simd, values, width & !3, rows.clone(), x);
+        forward::<T, S, 2>(simd, values, width & !3, rows.clone(), x, asks);
     }
     if width & 1 != 0 {
-        forward::<T, S, 1>(simd, values, width - 1, rows, x);
+        forward::<T, S, 1>(simd, values, width - 1, rows, x, asks);
     }
 }
 
@@ -42,30 +46,19 @@ pub(super) fn backward_columns<T: Real, S: Simd>(
     width: usize,
     rows: Range<usize>,
     x: &mut [f64],
+    asks: bool,
 ) {
     if width & 1 != 0 {
-        backward::<T, S, 1>(simd, values, width - 1, rows.clone(), x);
+        backward::<T, S, 1>(simd, values, width - 1, rows.clone(), x, asks);
     }
     if width & 2 != 0 {
-        backward::<T, S, 2>(simd, values, width & !3, rows.clone(), x);
+        backward::<T, S, 2>(simd, values, width & !3, rows.clone(), x, asks);
     }
     if width & 4 != 0 {
-        backward::<T, S, 4>(simd, values, width & !7, rows.clone(), x);
+        backward::<T, S, 4>(simd, values, width & !7, rows.clone(), x, asks);
     }
     for block in (0..width / 8).rev() {
-        backward::<T, S, 8>(simd, values, 8 * block, rows.clone(), x);
-    }
-}
-
-/// Asks for a small panel ahead of its turn: its columns are too short for the processor to see a stream.
-#[inline(always)]
-pub(super) fn prefetch<T>(values: &[T]) {
-    /// In bytes, on x86-64 and most ARM processors.
-    const CACHE_LINE: usize = 64;
-    /// Larger panels have columns long enough for the hardware's prefetcher. From tuning on mesh factors.
-    const SMALL_PANEL_BYTES: usize = 128 << 10;
-    if size_of_val(values) <= SMALL_PANEL_BYTES {
-        values.chunks(CACHE_LINE / size_of::<T>()).for_each(|line| memory::prefetch(line.as_ptr()));
+        backward::<T, S, 8>(simd, values, 8 * block, rows.clone(), x, asks);
     }
 }
 
@@ -81,6 +74,17 @@ impl<'a, T: Real, const N: usize> Columns<'a, T, N> {
     fn new(values: &'a [T], first: usize, height: usize, rows: &Range<usize>) -> Self {
         assert!(first + N <= height && rows.end <= height);
         Self { values: &values[first * height..][..N * height], height }
+    }
+
+    /// Asks for as many bytes as a vector of rows holds, and moves `stream` past them. Short columns side by side
+    /// look like no stream to the processor, though the panels lie in the order of their use.
+    #[inline(always)]
+    fn ask_ahead<S: Simd>(stream: &mut *const T, direction: isize) {
+        let bytes = N * S::F64_LANES * size_of::<T>();
+        for line in 0..bytes.div_ceil(CACHE_LINE) {
+            prefetch_near(stream.wrapping_byte_offset(direction * (line * CACHE_LINE) as isize));
+        }
+        *stream = stream.wrapping_byte_offset(direction * bytes as isize);
     }
 
     /// # Safety
@@ -119,6 +123,7 @@ fn forward<T: Real, S: Simd, const N: usize>(
     j: usize,
     rows: Range<usize>,
     x: &mut [f64],
+    asks: bool,
 ) {
     let columns = Columns::<T, N>::new(values, j, x.len(), &rows);
     let mut known = [0.0; N];
@@ -139,7 +144,11 @@ fn forward<T: Real, S: Simd, const N: usize>(
         for c in 0..N {
             weights[c] = simd.splat_f64s(-known[c]);
         }
+        let mut stream = columns.values.as_ptr().wrapping_byte_add(size_of_val(columns.values).max(LEAD));
         for sum in vectors {
+            if asks {
+                Columns::<T, N>::ask_ahead::<S>(&mut stream, 1);
+            }
             let mut total = *sum;
             for (c, &weight) in weights.iter().enumerate() {
                 total = simd.mul_add_e_f64s(columns.vector(simd, row, c), weight, total);
@@ -160,6 +169,7 @@ fn backward<T: Real, S: Simd, const N: usize>(
     j: usize,
     rows: Range<usize>,
     x: &mut [f64],
+    asks: bool,
 ) {
     let columns = Columns::<T, N>::new(values, j, x.len(), &rows);
     let mut own = [0.0; N];
@@ -169,7 +179,12 @@ fn backward<T: Real, S: Simd, const N: usize>(
     let mut sums = [simd.splat_f64s(0.0); N];
     // SAFETY: only the rows that `Columns::new` checked are read.
     unsafe {
+        let mut stream =
+            columns.values.as_ptr_range().end.wrapping_byte_sub(size_of_val(columns.values).max(LEAD));
         for &known in vectors {
+            if asks {
+                Columns::<T, N>::ask_ahead::<S>(&mut stream, -1);
+            }
             for (c, sum) in sums.iter_mut().enumerate() {
                 *sum = simd.mul_add_e_f64s(columns.vector(simd, row, c), known, *sum);
             }

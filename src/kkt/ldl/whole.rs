@@ -96,8 +96,8 @@ impl WithSimd for Sweeps<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
         let (panel, pivots, n) = (self.panel, self.pivots, self.x.len());
-        forward_columns(simd, panel, n, 0..n, self.x);
+        forward_columns(simd, panel, n, 0..n, self.x, false);
         self.x.iter_mut().zip(pivots).for_each(|(x, pivot)| *x /= pivot);
-        backward_columns(simd, panel, n, 0..n, self.x);
+        backward_columns(simd, panel, n, 0..n, self.x, false);
     }
 }

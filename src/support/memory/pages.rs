@@ -3,6 +3,9 @@
 //! The first touch of each small page is a fault, which takes several times as long as filling the page.
 //! Large pages spare most of those, and most of the address translations of scattered reads.
 
+/// In bytes, on x86-64 and most ARM processors.
+pub(crate) const CACHE_LINE: usize = 64;
+
 /// An empty vector with room for `capacity` items.
 pub(crate) fn with_capacity<T>(capacity: usize) -> Vec<T> {
     let mut items = Vec::with_capacity(capacity);
@@ -36,6 +39,18 @@ pub(crate) fn prefetch<T>(address: *const T) {
     #[cfg(target_arch = "x86_64")]
     unsafe {
         std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(address.cast())
+    };
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}
+
+/// The same for a line that is needed soon, in the first-level cache.
+#[inline(always)]
+pub(crate) fn prefetch_near<T>(address: *const T) {
+    // SAFETY: as above.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast())
     };
     #[cfg(not(target_arch = "x86_64"))]
     let _ = address;
