@@ -5,6 +5,7 @@
 
 use super::tolerance::add;
 use crate::linalg::sparse::Csc;
+use crate::support::memory;
 
 #[derive(Clone, Copy)]
 pub struct Entry {
@@ -73,9 +74,9 @@ pub struct Matrix {
 impl Matrix {
     /// A copy without explicit zeros.
     pub fn new(source: &Csc) -> Self {
-        let mut entries = Vec::with_capacity(source.nnz() + source.nnz() / 4);
-        let mut rows = vec![Line::default(); source.rows()];
-        let mut cols = Vec::with_capacity(source.cols());
+        let mut entries = memory::with_capacity(source.nnz() + source.nnz() / 4);
+        let mut rows = memory::collected((0..source.rows()).map(|_| Line::default()));
+        let mut cols = memory::with_capacity(source.cols());
         for j in 0..source.cols() {
             let start = entries.len();
             for (i, value) in source.column(j).filter(|&(_, value)| value != 0.0) {
@@ -90,13 +91,13 @@ impl Matrix {
             (row.start, row.room) = (start, row.live);
             start += row.live as usize;
         }
-        let mut by_row = vec![0; entries.len()];
+        let mut by_row = memory::repeated(0, entries.len());
         for (id, entry) in entries.iter().enumerate() {
             let row = &mut rows[entry.row as usize];
             by_row[row.start + row.listed as usize] = id as u32;
             row.listed += 1;
         }
-        let cols = Lines { lines: cols, pool: (0..entries.len() as u32).collect() };
+        let cols = Lines { lines: cols, pool: memory::collected(0..entries.len() as u32) };
         Self { entries, rows: Lines { lines: rows, pool: by_row }, cols }
     }
 
@@ -212,7 +213,7 @@ impl Matrix {
             nnz += self.col_len(j as usize);
         }
         start.push(nnz);
-        let (mut index, mut value) = (vec![0; nnz], vec![0.0; nnz]);
+        let (mut index, mut value) = (memory::repeated(0, nnz), memory::repeated(0.0, nnz));
         for (new, &i) in rows.iter().enumerate() {
             for (j, a) in self.row(i as usize) {
                 (index[next[j]], value[next[j]]) = (new as u32, a);

@@ -205,10 +205,12 @@ impl Reduction {
         let is_such = |step: &Step| match *step {
             Step::Forcing { .. } | Step::ParallelColumn { .. } | Step::Escaped { .. } => true,
             Step::ParallelRow { tightened, .. } => tightened.any(),
-            Step::Bounded { fixes, .. } => fixes,
+            Step::Doubleton { bound, .. } => bound.fixes,
             _ => false,
         };
-        self.removal.as_ref().is_some_and(|removal| removal.record.steps.iter().any(is_such))
+        self.removal.as_ref().is_some_and(|Removal { record, .. }| {
+            record.steps.iter().any(is_such) || record.bounds.iter().any(|bound| bound.fixes)
+        })
     }
 
     /// The original model's ray for one of the reduced model.

@@ -7,6 +7,7 @@ use super::halt::Flow;
 use super::reducer::{Column, Reducer, tighten};
 use super::tolerance::{HUGE_BOUND, NOISE, cleaned};
 use super::undo::Step;
+use crate::support::{memory, parallel};
 
 /// An empty slot of the table.
 const NONE: u32 = u32::MAX;
@@ -16,6 +17,8 @@ const MIXER: u64 = 0x9e37_79b9_7f4a_7c15;
 const IGNORED_BITS: u32 = 22;
 /// Columns whose ratio is outside this factor of one are not merged.
 const MAX_MERGED_RATIO: f64 = 1e6;
+/// A slot of the table is asked for this many lines ahead.
+const LOOK_AHEAD: usize = 8;
 
 #[derive(Clone, Copy, Default)]
 struct Sketch {
@@ -44,7 +47,12 @@ struct Representatives(Vec<(u32, u32)>);
 
 impl Representatives {
     fn new(lines: usize) -> Self {
-        Self(vec![(0, NONE); (2 * lines).next_power_of_two()])
+        Self(memory::collected((0..(2 * lines).next_power_of_two()).map(|_| (0, NONE))))
+    }
+
+    /// Starts to load the slot of a key that is soon looked up.
+    fn prepare(&self, key: u32) {
+        memory::prefetch(self.0.as_ptr().wrapping_add(key as usize & (self.0.len() - 1)));
     }
 
     /// The line that stands for `key`, which is `line` if the key is new.
@@ -80,10 +88,16 @@ impl Reducer<'_> {
     pub fn merge_parallel_rows(&mut self) -> Flow {
         let mut sketches = vec![Sketch::default(); self.rows.len()];
         self.matrix.entries().for_each(|entry| sketches[entry.row as usize].include(entry.col, entry.value));
-        let (mut table, mut dense) = (Representatives::new(self.rows.len()), Vec::new());
-        for (gone, sketch) in sketches.iter().enumerate().filter(|(_, sketch)| sketch.total > 0.0) {
+        let keys: Vec<(u32, u32)> = (0..)
+            .zip(sketches)
+            .filter(|(_, sketch)| sketch.total > 0.0)
+            .map(|(i, sketch)| (i, sketch.key()))
+            .collect();
+        let (mut table, mut dense) = (Representatives::new(keys.len()), Vec::new());
+        for (turn, &(gone, key)) in keys.iter().enumerate() {
             self.poll()?;
-            let kept = *table.entry(sketch.key(), gone) as usize;
+            keys.get(turn + LOOK_AHEAD).inspect(|later| table.prepare(later.1));
+            let (gone, kept) = (gone as usize, *table.entry(key, gone as usize) as usize);
             if kept == gone || self.matrix.row_len(kept) != self.matrix.row_len(gone) {
                 continue;
             }
@@ -104,16 +118,22 @@ impl Reducer<'_> {
     }
 
     pub fn merge_parallel_columns(&mut self) -> Flow {
-        let candidates = self.cols.iter().filter(|col| col.alive && col.linear).count();
-        let (mut table, mut dense) = (Representatives::new(candidates), Vec::new());
-        for j in 0..self.cols.len() {
-            if !self.cols[j].linear || self.matrix.col_len(j) == 0 {
-                continue;
+        let is_candidate = |&j: &usize| self.cols[j].linear && self.matrix.col_len(j) > 0;
+        let mut keys: Vec<(u32, u32)> =
+            (0..self.cols.len()).filter(is_candidate).map(|j| (j as u32, 0)).collect();
+        let (matrix, work) = (&self.matrix, 4 * keys.len());
+        parallel::parts(&mut keys, work, |_, keys| {
+            for (j, key) in keys {
+                let mut sketch = Sketch::default();
+                matrix.col(*j as usize).for_each(|(i, a)| sketch.include(i as u32, a));
+                *key = sketch.key();
             }
+        });
+        let (mut table, mut dense) = (Representatives::new(keys.len()), Vec::new());
+        for (turn, &(j, key)) in keys.iter().enumerate() {
             self.poll()?;
-            let mut sketch = Sketch::default();
-            self.matrix.col(j).for_each(|(i, a)| sketch.include(i as u32, a));
-            let slot = table.entry(sketch.key(), j);
+            keys.get(turn + LOOK_AHEAD).inspect(|later| table.prepare(later.1));
+            let (j, slot) = (j as usize, table.entry(key, j as usize));
             let first = *slot as usize;
             if first == j || self.matrix.col_len(first) != self.matrix.col_len(j) {
                 continue;

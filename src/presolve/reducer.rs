@@ -10,6 +10,7 @@ use crate::linalg::magnitudes::Magnitudes;
 use crate::linalg::sparse::Csc;
 use crate::problem::{Model, Point};
 use crate::support::control::Control;
+use crate::support::memory;
 
 /// Entries that searches may read, for each entry, row and column of the model.
 const WORK_PER_ITEM: usize = 24;
@@ -113,12 +114,12 @@ impl<'a> Reducer<'a> {
         Self {
             hessian,
             control,
-            rows: (0..m).map(row).collect(),
+            rows: memory::collected((0..m).map(row)),
             matrix,
-            cols: (0..n).map(column).collect(),
+            cols: memory::collected((0..n).map(column)),
             offset: model.offset,
             record: Record::default(),
-            activities: vec![None; m],
+            activities: memory::collected((0..m).map(|_| None)),
             changed_rows: Worklist::new(m, true),
             changed_cols: Worklist::new(n, true),
             postponed_rows: Worklist::new(m, false),

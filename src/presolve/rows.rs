@@ -4,7 +4,7 @@ use super::halt::Flow;
 use super::interval::Interval;
 use super::reducer::{Reducer, tighten};
 use super::tolerance::{NOISE, exceeds};
-use super::undo::Step;
+use super::undo::{Bound, Step};
 
 /// A forcing row's multiplier is a quotient by one of its entries. This is the smallest entry
 /// allowed, beside the largest.
@@ -54,7 +54,7 @@ impl Reducer<'_> {
                 .map_err(|side| self.contradiction([(i, side * pivot.signum())]))?;
         if tightened.any() {
             let fixes = self.cols[col].bounds.is_point() && tightened.lower != tightened.upper;
-            self.record.steps.push(Step::Bounded { row: i, col, pivot, tightened, partner, fixes });
+            self.record.add_bound(Bound { row: i as u32, col: col as u32, pivot, tightened, fixes }, partner);
             self.rebounded.push(col);
         }
         Ok(())

@@ -31,19 +31,32 @@ impl Tightened {
     }
 }
 
+/// A row with `pivot` in `col` gave it bounds. With `fixes`, one new bound met an old one.
+#[derive(Clone, Copy)]
+pub struct Bound {
+    pub row: u32,
+    pub col: u32,
+    pub pivot: f64,
+    pub tightened: Tightened,
+    pub fixes: bool,
+}
+
+impl Bound {
+    /// Gives the row the multiplier of its bound, and returns that.
+    fn undo(self, y: &mut [f64], z: &mut [f64]) -> f64 {
+        let moved = self.tightened.claim(&mut z[self.col as usize]) / self.pivot;
+        y[self.row as usize] += moved;
+        moved
+    }
+}
+
 pub enum Step {
     /// A column was fixed at `value`.
     Fixed { col: usize, value: f64, cost: f64, column: Saved },
-    /// A row with `pivot` in `col` gave it bounds. A doubleton's other entry is `partner`. With `fixes`, one new
-    /// bound met an old one.
-    Bounded {
-        row: usize,
-        col: usize,
-        pivot: f64,
-        tightened: Tightened,
-        partner: Option<(usize, f64)>,
-        fixes: bool,
-    },
+    /// Rows gave bounds to their only columns: a range of [`Record::bounds`].
+    Singletons(Range<usize>),
+    /// A doubleton equation gave bounds to one column. Its other entry is `partner`.
+    Doubleton { bound: Bound, partner: (usize, f64) },
     /// A row could be met only at its bound in the direction `side`, with every column at a bound.
     Forcing { row: usize, side: f64, entries: Saved },
     /// A row was dropped because the costless `col` can always move far enough to meet it.
@@ -70,9 +83,22 @@ pub enum Objective<'a> {
 pub struct Record {
     pub steps: Vec<Step>,
     pub terms: Vec<(usize, f64)>,
+    /// Modelling tools write most bounds as rows, so these are kept in less room than a step takes.
+    pub bounds: Vec<Bound>,
 }
 
 impl Record {
+    pub fn add_bound(&mut self, bound: Bound, partner: Option<(usize, f64)>) {
+        if let Some(partner) = partner {
+            return self.steps.push(Step::Doubleton { bound, partner });
+        }
+        self.bounds.push(bound);
+        match self.steps.last_mut() {
+            Some(Step::Singletons(run)) => run.end += 1,
+            _ => self.steps.push(Step::Singletons(self.bounds.len() - 1..self.bounds.len())),
+        }
+    }
+
     pub fn save(&mut self, line: impl Iterator<Item = (usize, f64)>) -> Saved {
         let start = self.terms.len();
         self.terms.extend(line);
@@ -109,7 +135,10 @@ impl Record {
                 x[gone] = gone_bounds.nearest(wanted.nearest(gone_bounds.nearest(0.0)));
                 x[kept] = sum - ratio * x[gone];
             }
-            Step::Bounded { .. } | Step::Forcing { .. } | Step::ParallelRow { .. } => {}
+            Step::Singletons(_)
+            | Step::Doubleton { .. }
+            | Step::Forcing { .. }
+            | Step::ParallelRow { .. } => {}
         }
     }
 
@@ -117,8 +146,13 @@ impl Record {
     pub fn apply(&self, Point { x, y, z }: &mut Point) {
         for step in &self.steps {
             match *step {
-                Step::Bounded { row, col, pivot, partner, .. } => {
-                    z[col] += pivot * partner.map_or(y[row], |(other, entry)| -z[other] / entry);
+                Step::Singletons(ref run) => {
+                    for bound in &self.bounds[run.clone()] {
+                        z[bound.col as usize] += bound.pivot * y[bound.row as usize];
+                    }
+                }
+                Step::Doubleton { bound, partner: (other, entry) } => {
+                    z[bound.col as usize] += bound.pivot * (-z[other] / entry)
                 }
                 Step::Slack { row, price, .. } => y[row] -= price,
                 Step::ParallelRow { kept, gone, ratio, .. } => y[kept] += ratio * y[gone],
@@ -143,13 +177,10 @@ impl Record {
                     };
                     z[col] = gradient - self.dot(column, y);
                 }
-                Step::Bounded { row, col, pivot, tightened, partner, .. } => {
-                    let moved = tightened.claim(&mut z[col]) / pivot;
-                    y[row] += moved;
-                    if let Some((other, entry)) = partner {
-                        z[other] -= entry * moved;
-                    }
+                Step::Singletons(ref run) => {
+                    self.bounds[run.clone()].iter().rev().for_each(|bound| _ = bound.undo(y, z))
                 }
+                Step::Doubleton { bound, partner: (other, entry) } => z[other] -= entry * bound.undo(y, z),
                 Step::Forcing { row, side, ref entries } => {
                     let entries = &self.terms[entries.clone()];
                     let needed = entries.iter().map(|&(j, a)| -side * z[j] / a).fold(0.0, f64::max);
