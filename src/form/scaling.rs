@@ -107,8 +107,7 @@ impl Scaling {
         self.equilibrate(model, greatest);
         if most > WIDE_SPREAD * least {
             rival.reset(model);
-            extremes.resize(model.rows(), NONE);
-            (0..GEOMETRIC_PASSES).for_each(|_| rival.centre(model, extremes));
+            rival.centre(model, greatest, extremes);
             rival.equilibrate(model, greatest);
             if rival.vector_spread(model) <= self.vector_spread(model) + SPREAD_ALLOWANCE {
                 std::mem::swap(self, rival);
@@ -186,28 +185,32 @@ impl Scaling {
     }
 
     /// Divides each row, then each column, by the geometric mean of its greatest magnitude and its
-    /// least that is not negligible.
-    fn centre(&mut self, model: &Model, extremes: &mut [[f64; 2]]) {
+    /// least that is not negligible, several times over. All factors must be 1, and `greatest` zero.
+    fn centre(&mut self, model: &Model, greatest: &mut [f64], extremes: &mut Vec<[f64; 2]>) {
         let by_mean =
             |factor: &mut f64, [least, most]: [f64; 2]| divide(factor, (least * most).sqrt() * *factor);
-        extremes.fill(NONE);
-        for (j, factor) in self.cols.iter().enumerate() {
-            model
-                .matrix
-                .column(j)
-                .for_each(|(i, v)| extremes[i][1] = larger(v.abs() * factor, extremes[i][1]));
-        }
-        for (j, factor) in self.cols.iter().enumerate() {
-            model
-                .matrix
-                .column(j)
-                .for_each(|(i, v)| extremes[i] = widen(extremes[i], v.abs() * factor, NEGLIGIBLE));
-        }
-        self.rows.iter_mut().zip(&*extremes).for_each(|(factor, &extremes)| by_mean(factor, extremes));
-        for (j, factor) in self.cols.iter_mut().enumerate() {
-            let sizes = || model.matrix.column(j).map(|(i, v)| v.abs() * self.rows[i]);
-            let greatest = [f64::INFINITY, sizes().fold(0.0, larger)];
-            by_mean(factor, sizes().fold(greatest, |seen, size| widen(seen, size, NEGLIGIBLE)));
+        let entries = model.matrix.indices().iter().zip(model.matrix.values());
+        entries.for_each(|(&i, v)| greatest[i as usize] = larger(v.abs(), greatest[i as usize]));
+        for _ in 0..GEOMETRIC_PASSES {
+            extremes.clear();
+            extremes.extend(greatest.iter_mut().map(|most| [f64::INFINITY, std::mem::take(most)]));
+            for (j, factor) in self.cols.iter().enumerate() {
+                model
+                    .matrix
+                    .column(j)
+                    .for_each(|(i, v)| extremes[i] = widen(extremes[i], v.abs() * factor, NEGLIGIBLE));
+            }
+            self.rows.iter_mut().zip(&*extremes).for_each(|(factor, &extremes)| by_mean(factor, extremes));
+            // Each column then measures its rows for the next pass.
+            for (j, factor) in self.cols.iter_mut().enumerate() {
+                let sizes = || model.matrix.column(j).map(|(i, v)| v.abs() * self.rows[i]);
+                let own = [f64::INFINITY, sizes().fold(0.0, larger)];
+                by_mean(factor, sizes().fold(own, |seen, size| widen(seen, size, NEGLIGIBLE)));
+                model
+                    .matrix
+                    .column(j)
+                    .for_each(|(i, v)| greatest[i] = larger(v.abs() * *factor, greatest[i]));
+            }
         }
     }
 
