@@ -70,6 +70,7 @@ impl Form {
             let rhs = if lower == upper { lower } else { 0.0 };
             form.row_lower[i] = -at(&sums.activity, row as usize).plus(-rhs).value() * row_scale[i];
         }
+        sums.rest(model);
         form.row_upper.copy_from_slice(&form.row_lower);
         Ok(())
     }

@@ -140,6 +140,31 @@ fn direct() {
     }
 }
 
+#[test]
+fn a_huge_system_misses_nothing_of_the_memory_that_it_gives_back() {
+    // Each row has a slack, and a column joins it to the next.
+    let rows = 600_000;
+    let entries = (0..rows).flat_map(|i| [(i, i, 1.0), ((i + 1) % rows, i, 0.5), (i, rows + i, -1.0)]);
+    let mut model =
+        Model { matrix: Csc::from_entries(rows, 2 * rows, entries), ..Model::empty(2 * rows, rows) };
+    model.pack();
+    assert!(model.is_huge());
+    let mut system =
+        System::new(&model, Box::new(direct_for(&model, Formulation::Augmented, false).unwrap()));
+    for d in [1.0, 2.0] {
+        system.diagonal_mut().fill(d);
+        assert_eq!(system.factorize(&model, 1e-4, 1e-4).unwrap(), Factorization::Done);
+        // The solution is all ones.
+        let mut solution = [1.5 - d, -1.0 - d, 0.5].map(|value| vec![value; rows]).concat();
+        let quality =
+            system.solve_refined(&model, &mut solution, Tolerance::both(1e-11), usize::MAX).unwrap();
+        assert!(
+            quality.corrections > 0 && solution.iter().all(|value| (value - 1.0).abs() < 1e-10),
+            "{quality:?}"
+        );
+    }
+}
+
 /// Each column has `width` consecutive rows, so the normal equations are a band that does not fill.
 fn band(rows: usize, width: usize) -> Model {
     let cols = rows - width + 1;

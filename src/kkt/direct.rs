@@ -54,7 +54,7 @@ impl Direct {
         let held = HELD_PER_ENTRY * (model.matrix.nnz() + model.hessian.nnz())
             + HELD_PER_LINE * (model.cols() + model.rows());
         let budget = Budget::new(control, settings.memory_limit).holding(held);
-        let Candidate { formulation, reduced, plan } = formulation::choose(model, settings, budget)?;
+        let Candidate { formulation, mut reduced, plan } = formulation::choose(model, settings, budget)?;
         let budget = budget.holding(reduced.bytes());
         let entries = reduced.pattern().index.len();
         let factor_bytes = plan.bytes().saturating_add(size_of::<f64>() * entries);
@@ -82,6 +82,7 @@ impl Direct {
         let is_worth_trying = reduced.num_kept() == 0 || own.flops >= LONG_COLUMNS * own.nonzeros as f64;
         let single = settings.allow_single && own.single_pays() && is_worth_trying;
         let precision = if single { Precision::Single } else { Precision::Double };
+        reduced.forget_pattern();
         let values = memory::repeated(0.0, entries);
         Ok(Self {
             formulation,
@@ -108,6 +109,10 @@ impl Backend for Direct {
             &self.control,
         )?;
         let replaced = self.factor.factorize(&self.values, rule, self.precision, &self.control)?;
+        if model.is_huge() {
+            memory::give_back(&mut self.values);
+            self.factor.give_back_scratch();
+        }
         Ok(if replaced.is_some() { Factorization::Done } else { Factorization::Singular })
     }
 

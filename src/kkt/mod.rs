@@ -19,6 +19,7 @@ mod gram;
 mod iterative;
 pub(crate) mod ldl;
 mod reduced;
+mod singletons;
 mod system;
 
 pub(crate) use budget::Budget;

@@ -12,6 +12,7 @@
 use super::Budget;
 use super::gram::Gram;
 use super::ldl::{Pattern, Precision};
+use super::singletons::Singletons;
 use crate::linalg::dense::{Block, OUTSIDE};
 use crate::linalg::vector::{assign, modify};
 use crate::problem::Model;
@@ -58,6 +59,10 @@ pub(super) struct Reduced {
     /// small a part of it, or there is such a block.
     few_eliminated: Option<Vec<u32>>,
     gram: Option<Gram>,
+    /// The eliminated columns, if none has two entries. The fields that serve other columns are then empty.
+    singletons: Option<Singletons>,
+    cols: usize,
+    assembly_work: f64,
 }
 
 /// Whether Q has nothing off the diagonal in column `j`.
@@ -100,10 +105,15 @@ impl Reduced {
         let room = most.min(budget.left() / BYTES_PER_ENTRY);
         budget.require(room.saturating_mul(BYTES_PER_ENTRY), "the linear system")?;
         let (start, index) = (Vec::with_capacity(kept.len() + rows + 1), memory::with_capacity(room));
-        let few_eliminated: Option<Vec<u32>> = (block.is_some() || 4 * row_entries.len() < matrix.nnz())
-            .then(|| eliminated().map(|j| j as u32).collect());
-        let (weights, sums, scratch) =
-            (vec![0.0; cols], Vec::new(), vec![0.0; if few_eliminated.is_some() { 0 } else { cols + rows }]);
+        let is_diagonal = rows > 0 && block.is_none() && eliminated().all(|j| matrix.range(j).len() <= 1);
+        let few_eliminated: Option<Vec<u32>> = (!is_diagonal
+            && (block.is_some() || 4 * row_entries.len() < matrix.nnz()))
+        .then(|| eliminated().map(|j| j as u32).collect());
+        let (weights, sums, scratch) = (
+            memory::repeated(0.0, if is_diagonal { 0 } else { cols }),
+            Vec::new(),
+            memory::repeated(0.0, if is_diagonal || few_eliminated.is_some() { 0 } else { cols + rows }),
+        );
         let mut reduced = Self {
             kept,
             entries: matrix.nnz(),
@@ -117,8 +127,18 @@ impl Reduced {
             scratch,
             few_eliminated,
             gram: block.map(Gram::new),
+            singletons: None,
+            cols,
+            assembly_work: 0.0,
         };
         reduced.find_pattern(model, &position, room, most, budget)?;
+        let products = reduced.row_entries.iter().map(|entry| f64::from(entry.end - entry.at));
+        reduced.assembly_work = products.sum::<f64>() + reduced.index.len() as f64;
+        if is_diagonal {
+            let eliminated: Vec<u32> = eliminated().map(|j| j as u32).collect();
+            reduced.singletons = Some(Singletons::new(matrix, &eliminated));
+            (reduced.row_start, reduced.row_entries, reduced.work_before) = Default::default();
+        }
         Ok(reduced)
     }
 
@@ -176,11 +196,21 @@ impl Reduced {
         self.start.windows(2).for_each(|ends| self.index[ends[0]..ends[1]].sort_unstable());
     }
 
+    /// Gives up the rows that the assembly does not read. [`Self::pattern`] is then of no use.
+    pub fn forget_pattern(&mut self) {
+        let unread = if self.singletons.is_some() { self.size() } else { self.kept.len() };
+        memory::give_back(&mut self.index[..self.start[unread]]);
+        if self.singletons.is_some() {
+            memory::give_back(&mut self.start[self.kept.len() + 1..]);
+        }
+    }
+
     pub fn bytes(&self) -> usize {
         size_of_val(&self.index[..])
             + size_of_val(&self.row_entries[..])
-            + 24 * (self.size() + self.weights.len())
+            + 24 * (self.size() + self.cols)
             + self.gram.as_ref().map_or(0, Gram::bytes)
+            + self.singletons.as_ref().map_or(0, Singletons::bytes)
     }
 
     pub fn gram(&self) -> Option<&Gram> {
@@ -201,8 +231,7 @@ impl Reduced {
 
     /// Multiplications in one [`Self::assemble`], apart from the dense block's.
     pub fn assembly_work(&self) -> f64 {
-        self.row_entries.iter().map(|entry| f64::from(entry.end - entry.at)).sum::<f64>()
-            + self.index.len() as f64
+        self.assembly_work
     }
 
     /// Writes the values that follow the pattern. Each row's diagonal grows by the share `boost`. The dense
@@ -217,17 +246,10 @@ impl Reduced {
         control: &Control,
     ) -> Result<()> {
         let (matrix, hessian, first_row) = (&model.matrix, &model.hessian, self.kept.len());
-        assign(&mut self.weights, [diagonal, model.hessian_diagonal()], |[d, curvature]| {
-            1.0 / (d + curvature)
-        });
-        self.kept.iter().for_each(|&j| self.weights[j as usize] = 0.0);
-        if let Some(gram) = &mut self.gram {
-            gram.form(matrix, &self.weights, precision, control)?;
-        }
         let (values, kept_entries) = (Shared::new(values), self.start[first_row]);
         parallel::ranges(kept_entries, kept_entries, |entries| {
-            let [first, end] =
-                [entries.start, entries.end].map(|at| self.start.partition_point(|&start| start < at));
+            let [first, end] = [entries.start, entries.end]
+                .map(|at| self.start[..first_row].partition_point(|&start| start < at));
             for place in first..end {
                 // SAFETY: each column begins in one range.
                 let out = unsafe { values.part_mut(self.start[place]..self.start[place + 1]) };
@@ -239,25 +261,33 @@ impl Reduced {
                 curvature[1..].iter_mut().zip(below).for_each(|(out, v)| *out = -v);
             }
         });
-        assert_eq!(
-            (matrix.nnz(), matrix.rows() + 1),
-            (self.entries, self.work_before.len()),
-            "another pattern"
-        );
+        assert_eq!((matrix.nnz(), matrix.rows()), (self.entries, self.size() - first_row), "another pattern");
+        if let Some(singletons) = &mut self.singletons {
+            // SAFETY: no other thread is left.
+            let pivots = unsafe { values.part_mut(kept_entries..kept_entries + model.rows()) };
+            singletons.assemble(model, diagonal, pivots);
+            modify(pivots, [], |own, []| own * (1.0 + boost) + delta);
+            return control.check();
+        }
+        assign(&mut self.weights, [diagonal, model.hessian_diagonal()], |[d, curvature]| {
+            1.0 / (d + curvature)
+        });
+        self.kept.iter().for_each(|&j| self.weights[j as usize] = 0.0);
+        if let Some(gram) = &mut self.gram {
+            gram.form(matrix, &self.weights, precision, control)?;
+        }
         let (rows, total) = (model.rows(), self.work_before[model.rows()]);
         let shares = parallel::threads_for(total);
         let mut sums = std::mem::take(&mut self.sums);
-        let is_diagonal = self.index.len() - kept_entries == rows && self.gram.is_none();
-        let room = if is_diagonal { 0 } else { rows };
-        if sums.len() < shares * room {
-            sums = memory::filled(0.0, shares * room, "the linear system")?;
+        if sums.len() < shares * rows {
+            sums = memory::filled(0.0, shares * rows, "the linear system")?;
         }
         let (all_sums, this) = (Shared::new(&mut sums), &*self);
         let first = |share: usize| this.work_before.partition_point(|&work| work < total * share / shares);
         let entries_of_a = (matrix.indices(), matrix.values());
         parallel::each(shares, &|share| {
             // SAFETY: each share has its own sums.
-            let sums = unsafe { all_sums.part_mut(share * room..(share + 1) * room) };
+            let sums = unsafe { all_sums.part_mut(share * rows..(share + 1) * rows) };
             let goes_on = |row: &usize| !row.is_multiple_of(ROWS_PER_CHECK) || control.stop().is_none();
             for row in (first(share)..first(share + 1)).take_while(goes_on) {
                 let entries = this.start[first_row + row]..this.start[first_row + row + 1];
@@ -283,7 +313,7 @@ impl Reduced {
     fn sum_row(&self, (indices, values): (&[u32], &[f64]), row: usize, sums: &mut [f64]) -> f64 {
         let mut own = 0.0;
         for entry in &self.row_entries[self.row_start[row] as usize..self.row_start[row + 1] as usize] {
-            // SAFETY: the matrix has the pattern that the entries were taken from, and `sums` has its rows unless no column has two.
+            // SAFETY: the matrix has the pattern that the entries were taken from, and `sums` has its rows.
             unsafe {
                 let first = *values.get_unchecked(entry.at as usize);
                 let scaled = first * self.weights.get_unchecked(entry.col as usize);
@@ -299,13 +329,15 @@ impl Reduced {
 
     /// The entry of (f, g) that an index of the reduced system stands for.
     pub fn place(&self, index: usize) -> usize {
-        self.kept.get(index).map_or_else(|| self.weights.len() + index - self.kept.len(), |&j| j as usize)
+        self.kept.get(index).map_or_else(|| self.cols + index - self.kept.len(), |&j| j as usize)
     }
 
     /// Adds Aₑ W fₑ to g, which leaves the reduced right-hand side at its [places](Self::place) in (f, g).
     pub fn reduce(&mut self, model: &Model, rhs: &mut [f64]) -> Result<()> {
         let (f, g) = rhs.split_at_mut(model.cols());
-        if self.few_eliminated.is_some() {
+        if let Some(singletons) = &self.singletons {
+            singletons.reduce(f, g);
+        } else if self.few_eliminated.is_some() {
             let (values, weights) = (model.matrix.values(), &self.weights[..]);
             let term = |&RowEntry { col, at, .. }: &RowEntry| {
                 values[at as usize] * (f[col as usize] * weights[col as usize])
@@ -329,7 +361,9 @@ impl Reduced {
     /// Overwrites fₑ with xₑ, once the reduced solution is at its places in (f, g).
     pub fn expand(&mut self, model: &Model, rhs: &mut [f64]) -> Result<()> {
         let (x, y) = rhs.split_at_mut(model.cols());
-        if let Some(eliminated) = &self.few_eliminated {
+        if let Some(singletons) = &self.singletons {
+            singletons.expand(y, x);
+        } else if let Some(eliminated) = &self.few_eliminated {
             let x = Shared::new(x);
             parallel::ranges(eliminated.len(), 4 * eliminated.len(), |range| {
                 for j in eliminated[range].iter().map(|&j| j as usize) {

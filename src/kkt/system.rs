@@ -8,6 +8,7 @@ use crate::linalg::PrimalDual;
 use crate::linalg::vector::{assign, axpy, copy, dot, modify, sums_and_sizes};
 use crate::problem::Model;
 use crate::support::error::Result;
+use crate::support::memory;
 use std::time::Instant;
 
 /// Refinement ends after this many corrections that did not halve the squared residual. From tuning.
@@ -52,12 +53,14 @@ pub(crate) struct System {
     delta: f64,
     /// In units of the tolerance.
     residual: Vec<f64>,
-    rhs: Vec<f64>,
     /// Empty for a linear program.
     curvature: Vec<f64>,
-    /// The latest corrections and their orthonormal images, one after another.
+    /// The latest corrections and their orthogonal images, one after another. Until there is a correction,
+    /// `images` begins with the right-hand side.
     corrections: Vec<f64>,
     images: Vec<f64>,
+    /// The squared norm of each image.
+    squares: [f64; MAX_CORRECTIONS],
 }
 
 fn kept_corrections(size: usize) -> usize {
@@ -70,14 +73,14 @@ impl System {
         Self {
             backend,
             work: Work::default(),
-            diagonal: vec![0.0; cols],
+            diagonal: memory::repeated(0.0, cols),
             rho: 0.0,
             delta: 0.0,
-            residual: vec![0.0; size],
-            rhs: vec![0.0; size],
+            residual: memory::repeated(0.0, size),
+            squares: [0.0; MAX_CORRECTIONS],
             curvature: vec![0.0; if model.is_quadratic() { cols } else { 0 }],
-            corrections: Vec::with_capacity(kept_corrections(size) * size),
-            images: Vec::with_capacity(kept_corrections(size) * size),
+            corrections: memory::repeated(0.0, kept_corrections(size) * size),
+            images: memory::repeated(0.0, kept_corrections(size) * size),
         }
     }
 
@@ -94,6 +97,9 @@ impl System {
     /// Factorizes with `rho` added to D.
     pub fn factorize(&mut self, model: &Model, rho: f64, delta: f64) -> Result<Factorization> {
         (self.rho, self.delta) = (rho, delta);
+        if model.is_huge() {
+            memory::trim_heap();
+        }
         let regularized = &mut self.residual[..self.diagonal.len()];
         assign(regularized, [&self.diagonal], |[d]| d + rho);
         let started = Instant::now();
@@ -118,7 +124,7 @@ impl System {
         limit: usize,
     ) -> Result<Quality> {
         let cols = model.cols();
-        copy(rhs, &mut self.rhs);
+        copy(rhs, &mut self.images[..rhs.len()]);
         self.solve(model, rhs, tolerance)?;
         multiply(model, &self.diagonal, rhs, &mut self.curvature, &mut self.residual)?;
         let (mut quality, mut squared) = (Quality::default(), 0.0);
@@ -133,7 +139,7 @@ impl System {
             ),
         ] {
             let (inputs, reciprocal) =
-                ([&self.rhs[block.clone()], &self.residual[block.clone()], &rhs[block]], 1.0 / unit);
+                ([&self.images[block.clone()], &self.residual[block.clone()], &rhs[block]], 1.0 / unit);
             let ([squares], [largest, size, rounding]) = sums_and_sizes(inputs, |[given, product, v]| {
                 let residual = given - product;
                 (
@@ -155,7 +161,7 @@ impl System {
                 .filter(|_| quality.corrections == 0)
             {
                 let reciprocal = 1.0 / unit;
-                modify(&mut self.residual[block.clone()], [&self.rhs[block]], |product, [given]| {
+                modify(&mut self.residual[block.clone()], [&self.images[block]], |product, [given]| {
                     (given - product) * reciprocal
                 });
             }
@@ -167,12 +173,16 @@ impl System {
             slow += usize::from(squares > 0.5 * squared);
             (squared, quality.error) = (squares, largest);
         }
+        if quality.corrections > 0 && model.is_huge() {
+            memory::give_back(&mut self.corrections);
+            memory::give_back(&mut self.images[rhs.len()..]);
+        }
         Ok(if squared.is_finite() { quality } else { Quality { error: f64::INFINITY, ..quality } })
     }
 
     /// One step of the generalized conjugate residual method (Eisenstat, Elman and Schultz, 1983), after `made` others.
     /// With K the matrix and K̃ the factorized one, the correction is c = K̃⁻¹r. Its image Kc is made
-    /// orthonormal to the earlier ones, and the solution moves by (Kc)ᵀr times c. Returns false if nothing is left of it.
+    /// orthogonal to the earlier ones, and the solution moves by (Kc)ᵀr / ‖Kc‖² times c. Returns false if nothing is left of it.
     fn correct(
         &mut self,
         model: &Model,
@@ -184,7 +194,6 @@ impl System {
         let (own, used) = (made % kept, kept.min(made + 1) * size);
         let [(correction, earlier), (image, basis)] =
             [&mut self.corrections, &mut self.images].map(|vectors| {
-                vectors.resize(used.max(vectors.len()), 0.0);
                 let (before, rest) = vectors[..used].split_at_mut(own * size);
                 let (own, after) = rest.split_at_mut(size);
                 (own, after.chunks_exact(size).chain(before.chunks_exact(size)))
@@ -200,18 +209,17 @@ impl System {
             let reciprocal = 1.0 / unit;
             modify(&mut image[block], [], |v, []| v * reciprocal);
         }
-        for (known, known_image) in earlier.zip(basis) {
-            let overlap = dot(known_image, image);
+        for ((known, known_image), place) in earlier.zip(basis).zip((own + 1..used / size).chain(0..own)) {
+            let overlap = dot(known_image, image) / self.squares[place];
             axpy(-overlap, known_image, image);
             axpy(-overlap, known, correction);
         }
-        let reciprocal = 1.0 / dot(image, image).sqrt();
-        if !reciprocal.is_normal() {
+        let ([squares, overlap], []) = sums_and_sizes([image, &self.residual], |[v, r]| ([v * v, v * r], []));
+        if !squares.is_normal() {
             return Ok(false);
         }
-        modify(image, [], |v, []| v * reciprocal);
-        modify(correction, [], |v, []| v * reciprocal);
-        let weight = dot(image, &self.residual);
+        self.squares[own] = squares;
+        let weight = overlap / squares;
         axpy(weight, correction, solution);
         axpy(-weight, image, &mut self.residual);
         Ok(true)

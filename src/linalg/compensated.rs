@@ -17,6 +17,9 @@ pub(crate) struct Sum {
     pub terms: f64,
 }
 
+// SAFETY: it is three doubles.
+unsafe impl pulp::bytemuck::Zeroable for Sum {}
+
 impl Sum {
     /// A sum that was made elsewhere, in plain arithmetic.
     pub fn rounded(rounded: f64, terms: f64) -> Self {

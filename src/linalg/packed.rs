@@ -5,6 +5,7 @@
 //! not use sprs's products. The test `beside_sprs` measures the two.
 
 use crate::linalg::sparse::Csc;
+use crate::support::memory;
 use crate::support::parallel::{self, Shared};
 use std::ops::Range;
 
@@ -15,6 +16,8 @@ const SHORT: usize = 64;
 /// Columns are sorted within blocks of about this many entries and columns. A block's results then lie
 /// close together in the cache, and threads that take different blocks write to different lines of it.
 const BLOCK_WORK: usize = 16_384;
+/// A loop whose end is not foreseen takes about as long as this many entries.
+const ENTRIES_PER_CHANGE: usize = 10;
 
 /// `WIDTH` columns, padded with zeros to one length. A block's last group repeats a column if need be.
 struct Group {
@@ -46,7 +49,25 @@ fn sort_by_length(matrix: &Csc, columns: Range<usize>, order: &mut Vec<u32>) {
     order[first_long..].sort_by_key(|&j| matrix.range(j as usize).len());
 }
 
+/// `out = matrixᵀ * y`, with the bits that a packed copy would give.
+pub(crate) fn multiply_unpacked(matrix: &Csc, y: &[f64], out: &mut [f64]) {
+    let y = &y[..matrix.rows()];
+    parallel::parts(&mut out[..matrix.cols()], matrix.nnz() + matrix.cols(), |columns, out| {
+        for (j, out) in columns.zip(out) {
+            // SAFETY: an index is a row of the matrix.
+            *out = matrix.column(j).fold(0.0, |sum, (i, value)| sum + value * unsafe { *y.get_unchecked(i) });
+        }
+    });
+}
+
 impl Packed {
+    /// Whether the lengths of the columns keep changing, so that a product without a copy would be much slower.
+    pub fn is_needed_for(matrix: &Csc) -> bool {
+        let changes =
+            (1..matrix.cols()).filter(|&j| matrix.range(j).len() != matrix.range(j - 1).len()).count();
+        ENTRIES_PER_CHANGE * changes > matrix.nnz()
+    }
+
     pub fn new(matrix: &Csc) -> Self {
         let (rows, cols) = (matrix.rows(), matrix.cols());
         let (mut blocks, mut groups, mut order) =
@@ -65,7 +86,8 @@ impl Packed {
             blocks.push((groups.len(), total));
             first = end;
         }
-        let (mut index, mut value, mut first) = (vec![[0; WIDTH]; total], vec![[0.0; WIDTH]; total], 0);
+        let (mut index, mut value, mut first) =
+            (memory::repeated([0; WIDTH], total), memory::repeated([0.0; WIDTH], total), 0);
         for group in &groups {
             for (lane, &j) in group.columns.iter().enumerate() {
                 for ((index, value), (i, v)) in
@@ -139,10 +161,11 @@ mod tests {
 
     #[test]
     fn the_product_has_the_bits_of_the_plain_one() {
-        let ((matrix, y), mut products) = (sample(40, 101), [[0.0; 101]; 2]);
+        let ((matrix, y), mut products) = (sample(40, 101), [[0.0; 101]; 3]);
         matrix.multiply_transposed(&y, &mut products[0]);
         Packed::new(&matrix).multiply_transposed(&y, &mut products[1]);
-        assert_eq!(products[0], products[1]);
+        multiply_unpacked(&matrix, &y, &mut products[2]);
+        assert_eq!(products, [products[0]; 3]);
     }
 
     #[test]

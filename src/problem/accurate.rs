@@ -4,6 +4,7 @@ use super::Model;
 use crate::linalg::compensated::{Sum, product, transposed_product};
 use crate::linalg::vector::max_norm;
 use crate::support::error::Result;
+use crate::support::memory;
 
 /// Room for the three products, which each call overwrites.
 #[derive(Default)]
@@ -20,7 +21,7 @@ impl AccurateProducts {
     /// With room for `model`, so that no later call allocates.
     pub fn with_room(model: &Model) -> Self {
         let curved = if model.is_quadratic() { model.cols() } else { 0 };
-        let [activity, prices, curvature] = [model.rows(), model.cols(), curved].map(Vec::with_capacity);
+        let [activity, prices, curvature] = [model.rows(), model.cols(), curved].map(memory::with_capacity);
         Self { activity, prices, curvature }
     }
 
@@ -28,6 +29,15 @@ impl AccurateProducts {
     pub fn multiply_primal(&mut self, model: &Model, x: &[f64]) -> Result<()> {
         model.write_activity(x, &mut self.activity)?;
         model.write_curvature(x, &mut self.curvature)
+    }
+
+    /// Says that the sums have served their turn. Those of a huge model then take no memory.
+    pub fn rest(&mut self, model: &Model) {
+        if model.is_huge() {
+            [&mut self.activity, &mut self.prices, &mut self.curvature]
+                .into_iter()
+                .for_each(|sums| memory::give_back(sums));
+        }
     }
 
     /// Computes the prices.

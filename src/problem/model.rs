@@ -79,6 +79,13 @@ impl Model {
         self.row_lower.len()
     }
 
+    /// Whether memory is worth more than the few percent of time that it takes to hold scratch only while it is used.
+    pub fn is_huge(&self) -> bool {
+        /// Rows and columns, with which a solve nears a gigabyte.
+        const HUGE: usize = 1_500_000;
+        self.rows() + self.cols() >= HUGE
+    }
+
     pub fn is_quadratic(&self) -> bool {
         self.operator.as_ref().map_or(self.hessian.nnz() > 0, |operator| operator.has_hessian())
     }
@@ -137,7 +144,7 @@ impl Model {
     pub fn multiply_transposed(&self, y: &[f64], out: &mut [f64]) -> Result<()> {
         match (&self.operator, &self.packed) {
             (Some(operator), _) => operator.multiply_transposed(y, out)?,
-            (None, Some(packed)) => packed.multiply_transposed(y, out),
+            (None, Some(packed)) => packed.multiply_transposed(&self.matrix, y, out),
             (None, None) => self.matrix.multiply_transposed(y, out),
         }
         Ok(())
@@ -152,7 +159,7 @@ impl Model {
         priced: &mut [f64],
     ) -> Result<()> {
         if let (None, Some(packed)) = (&self.operator, &self.packed) {
-            packed.multiply_both(x, y, activity, priced);
+            packed.multiply_both(&self.matrix, x, y, activity, priced);
             return Ok(());
         }
         self.multiply(x, activity)?;

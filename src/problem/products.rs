@@ -4,7 +4,7 @@
 
 use super::Model;
 use crate::linalg::dense::{Block, Dense, OUTSIDE};
-use crate::linalg::packed::Packed;
+use crate::linalg::packed::{Packed, multiply_unpacked};
 use crate::linalg::sparse::{Csc, CscBuilder};
 use crate::linalg::vector::assign;
 use crate::support::error::Result;
@@ -83,7 +83,8 @@ fn sparse_entry(matrix: &Csc, dense: Option<&DensePart>, i: usize, j: usize) -> 
 
 /// Copies of the stored matrices, laid out for many products.
 pub(crate) struct PackedMatrices {
-    columns: Packed,
+    /// `None` when the model is huge, and its own columns serve nearly as well.
+    columns: Option<Packed>,
     rows: Packed,
     dense: Option<DensePart>,
     pub(super) hessian_diagonal: Vec<f64>,
@@ -103,7 +104,13 @@ impl PackedMatrices {
             }
         }
         let (dense, rest) = DensePart::split(&model.matrix, false);
-        let (rows, columns) = parallel::both(|| Packed::new(&rest.transpose()), || Packed::new(&rest));
+        let (rows, columns) = parallel::both(
+            || Packed::new(&rest.transpose()),
+            || {
+                (!model.is_huge() || dense.is_some() || Packed::is_needed_for(&rest))
+                    .then(|| Packed::new(&rest))
+            },
+        );
         Self { columns, rows, dense, hessian_diagonal, hessian, dense_hessian }
     }
 
@@ -112,7 +119,7 @@ impl PackedMatrices {
         self.dense.iter_mut().for_each(|part| part.refill(matrix));
         self.dense_hessian.iter_mut().for_each(|part| part.refill(hessian));
         let (dense, dense_hessian) = (self.dense.as_ref(), self.dense_hessian.as_ref());
-        self.columns.refill(|i, j| sparse_entry(matrix, dense, i, j));
+        self.columns.iter_mut().for_each(|packed| packed.refill(|i, j| sparse_entry(matrix, dense, i, j)));
         self.rows.refill(|j, i| sparse_entry(matrix, dense, i, j));
         self.hessian
             .iter_mut()
@@ -132,15 +139,29 @@ impl PackedMatrices {
     }
 
     /// `out = Aᵀ y`
-    pub(super) fn multiply_transposed(&self, y: &[f64], out: &mut [f64]) {
-        self.columns.multiply_transposed(y, out);
+    pub(super) fn multiply_transposed(&self, matrix: &Csc, y: &[f64], out: &mut [f64]) {
+        self.multiply_sparse_columns(matrix, y, out);
         self.dense.iter().for_each(|part| part.add::<false, true>(&[], y, &[], cells(out)));
     }
 
+    fn multiply_sparse_columns(&self, matrix: &Csc, y: &[f64], out: &mut [f64]) {
+        match &self.columns {
+            Some(packed) => packed.multiply_transposed(y, out),
+            None => multiply_unpacked(matrix, y, out),
+        }
+    }
+
     /// `activity = A x` and `priced = Aᵀ y`
-    pub(super) fn multiply_both(&self, x: &[f64], y: &[f64], activity: &mut [f64], priced: &mut [f64]) {
+    pub(super) fn multiply_both(
+        &self,
+        matrix: &Csc,
+        x: &[f64],
+        y: &[f64],
+        activity: &mut [f64],
+        priced: &mut [f64],
+    ) {
         self.rows.multiply_transposed(x, activity);
-        self.columns.multiply_transposed(y, priced);
+        self.multiply_sparse_columns(matrix, y, priced);
         self.dense.iter().for_each(|part| part.add::<true, true>(x, y, cells(activity), cells(priced)));
     }
 
@@ -184,7 +205,7 @@ impl<'a> Products<'a> {
     pub fn multiply_transposed(&self, y: &[f64], out: &mut [f64]) -> Result<()> {
         match &self.model.operator {
             Some(operator) => operator.multiply_transposed(y, out)?,
-            None => self.packed.multiply_transposed(y, out),
+            None => self.packed.multiply_transposed(&self.model.matrix, y, out),
         }
         Ok(())
     }

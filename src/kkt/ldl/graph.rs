@@ -2,7 +2,7 @@
 
 use super::Pattern;
 use crate::support::error::{Result, fail};
-use crate::support::memory::filled;
+use crate::support::memory::{filled, repeated};
 
 /// Both directions of every edge, and the orderings' spare room, must have 32-bit positions.
 const MAX_ENTRIES: usize = 1_500_000_000;
@@ -144,7 +144,7 @@ pub(super) fn advance(cursor: &mut u32) -> usize {
 }
 
 pub(super) fn inverse_permutation(permutation: &[u32]) -> Vec<u32> {
-    let mut position = vec![0; permutation.len()];
+    let mut position = repeated(0, permutation.len());
     permutation.iter().zip(0..).for_each(|(&old, new)| position[old as usize] = new);
     position
 }

@@ -23,6 +23,7 @@ use super::graph::Graph;
 use super::tree::NONE;
 use crate::support::control::Control;
 use crate::support::error::Result;
+use crate::support::memory;
 
 /// Pivots between two looks at the clock, each of which costs about as much as a small pivot.
 const PIVOTS_PER_CHECK: usize = 16;
@@ -159,7 +160,7 @@ impl Quotient {
             .filter(|&v| weight[v as usize] == 0 && is_last.get(v as usize) != Some(&true))
             .collect();
         let remaining = weight.iter().sum::<i32>() as u32;
-        let mut lists = Vec::with_capacity(entries + entries / 4 + 2 * n);
+        let mut lists = memory::with_capacity(entries + entries / 4 + 2 * n);
         lists.extend_from_slice(&graph.adjacent);
         let nodes = (0..n).map(|v| {
             let len = graph.neighbours(v).len() as u32;
@@ -174,12 +175,16 @@ impl Quotient {
         let unqueued = Link { key: NONE, next: NONE, previous: NONE };
         let mut this = Self {
             greed,
-            nodes: nodes.collect(),
+            nodes: memory::collected(nodes),
             weight,
             mark: vec![1; n],
             stamp: 2,
             lists,
-            queue: Queue { head: vec![NONE; 2 * n + 1], links: vec![unqueued; n], least: 0 },
+            queue: Queue {
+                head: vec![NONE; 2 * n + 1],
+                links: memory::collected((0..n).map(|_| unqueued)),
+                least: 0,
+            },
             ring: (0..n as u32).collect(),
             buckets: vec![NONE; n.next_power_of_two().min(1 << 14)],
             is_last,

@@ -31,6 +31,7 @@ mod whole;
 
 use crate::support::control::Control;
 use crate::support::error::Result;
+use crate::support::memory;
 use crate::support::parallel::{self, Pool};
 use factor::{Factor, Panels};
 pub(super) use partition::product_time;
@@ -211,6 +212,14 @@ impl Ldl {
             Panels::Single(panels) => vectors.solve(structure, factor, &panels.values, rhs, pool),
             Panels::Absent => panic!("a solve needs a factorization"),
         });
+    }
+
+    /// Lets the system have the memory that only a factorization uses.
+    pub fn give_back_scratch(&mut self) {
+        if let Storage::Sparse(sparse) = &mut self.storage {
+            // The pivots and the slots.
+            memory::give_back(&mut sparse.factor.sparse[sparse.structure.sparse_rows.items.len()..]);
+        }
     }
 
     /// Joins the worker threads. They are started again on demand.

@@ -9,7 +9,7 @@ use super::sparse::Program;
 use super::tree::{NONE, Tree};
 use super::{Pattern, Plan};
 use crate::support::error::{Result, fail};
-use crate::support::memory::filled;
+use crate::support::memory::{collected, filled, repeated};
 use std::ops::Range;
 
 /// A column-major block. Its rows are its own columns, then the rows below.
@@ -206,7 +206,7 @@ impl Structure {
             let parent = panel_of.get(tree.parent[last] as usize).map(|&k| k as usize);
             self.panels.push(Panel { columns, below, values: room, updates: 0..0, parent });
         }
-        let mut start = vec![0; n + 1];
+        let mut start = repeated(0, n + 1);
         let nodes = (0..n).map(|j| {
             let panel = self.panels.get(panel_of[j] as usize);
             start[j + 1] = start[j] + if panel.is_some() { 0 } else { tree.below[j] };
@@ -217,7 +217,7 @@ impl Structure {
                 panel: panel_of[j],
             }
         });
-        let nodes = nodes.collect();
+        let nodes = collected(nodes);
         self.sparse_rows.start = start;
         (nodes, last_column)
     }
@@ -296,8 +296,9 @@ fn reordered(pattern: Pattern, order: &[u32]) -> Result<Entries> {
         pattern.column(j)[1..].iter().map(move |&i| (own.max(place[i as usize]), own.min(place[i as usize])))
     };
     let count = pattern.entries() - n;
-    let mut columns = Lists { start: vec![0; n + 2], items: filled(Input::default(), count, "the factor")? };
-    let mut rows = Lists { start: vec![0; n + 2], items: filled(0, count, "the factor")? };
+    let mut columns =
+        Lists { start: repeated(0, n + 2), items: filled(Input::default(), count, "the factor")? };
+    let mut rows = Lists { start: repeated(0, n + 2), items: filled(0, count, "the factor")? };
     (0..n).flat_map(entries).for_each(|(row, column)| {
         columns.start[column as usize + 2] += 1;
         rows.start[row as usize + 2] += 1;

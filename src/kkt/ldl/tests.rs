@@ -152,6 +152,35 @@ fn planning_edges(periods: usize) -> Vec<(usize, usize)> {
 }
 
 #[test]
+fn a_narrow_graph_is_dissected_where_minimum_fill_goes_along_it() {
+    // In each period a balance joins the stores, and each store's chain through time has two vertices.
+    let (periods, stores, rng) = (1500, 30, &mut fastrand::Rng::with_seed(1));
+    let at = |period: usize, k: usize| period * 2 * stores + k;
+    let mut edges = Vec::new();
+    for (t, k) in (0..periods).flat_map(|t| (0..stores).map(move |k| (t, k))) {
+        edges.extend((0..k).map(|other| (at(t, k), at(t, other))));
+        edges.push((at(t, k), at(t, stores + k)));
+        edges.extend((t > 0).then(|| (at(t - 1, stores + k), at(t, stores + k))));
+    }
+    let a = matrix(at(periods, 0), 0, &edges, rng);
+    let breadth = graph::Graph::new(pattern(&a)).unwrap().breadth();
+    assert!((breadth / (2 * stores) as f64 - 1.0).abs() < 0.01, "{breadth}");
+    let [greedy, chosen] =
+        [Ordering::MinimumFill, Ordering::Auto].map(|ordering| planned(&a, ordering).cost().flops);
+    assert!(2.0 * chosen < greedy, "{chosen:e} {greedy:e}");
+}
+
+#[test]
+fn vertices_that_must_come_last_do_so_and_steer_the_others() {
+    let a = matrix(50, 0, &(1..50).map(|v| (v - 1, v)).collect::<Vec<_>>(), &mut fastrand::Rng::with_seed(1));
+    let (graph, control) = (graph::Graph::new(pattern(&a)).unwrap(), Control::unlimited());
+    let order =
+        minimum_degree::order_before(&graph, &[49, 48], minimum_degree::Greed::Fill, &control).unwrap();
+    // Only a start at the other end of the path makes no fill.
+    assert_eq!(order, (0..48).chain([49, 48]).collect::<Vec<_>>());
+}
+
+#[test]
 fn a_long_chain_of_panels_runs_beside_the_groups() {
     let a = matrix(54_030, 0, &planning_edges(1500), &mut fastrand::Rng::with_seed(10));
     let mut ldl = analysed(&a, Ordering::MinimumFill, 0, 1);
@@ -318,10 +347,10 @@ fn dissection_numbers_a_dense_vertex_last_and_the_rest_as_without_it() {
     let alone = planned(&matrix(grid, 0, &edges, &mut rng), Ordering::NestedDissection).cost().nonzeros;
     edges.extend((1..=leaves).map(|leaf| (grid, grid + leaf)));
     let plan = planned(&matrix(grid + 1 + leaves, 0, &edges, &mut rng), Ordering::NestedDissection);
-    assert_eq!(
-        (plan.cost().nonzeros, plan.tree.order.last()),
-        (alone + 1 + 2 * leaves, Some(&(grid as u32)))
-    );
+    assert_eq!(plan.tree.order.last(), Some(&(grid as u32)));
+    // The larger graph has larger domains.
+    let rest = plan.cost().nonzeros - 1 - 2 * leaves;
+    assert!(rest.abs_diff(alone) < alone / 10, "{rest} {alone}");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! The elimination tree and column counts of an ordering, in time nearly linear in the matrix.
 
 use super::graph::{Graph, inverse_permutation};
+use crate::support::memory;
 
 /// No vertex: the parent of a root, or the end of a list.
 pub(super) const NONE: u32 = u32::MAX;
@@ -39,7 +40,7 @@ impl Tree {
     /// The same tree with column `sequence[k]` as column `k`.
     pub fn renumbered(&self, sequence: &[u32]) -> Self {
         let position = inverse_permutation(sequence);
-        let pick = |from: &[u32]| sequence.iter().map(|&j| from[j as usize]).collect::<Vec<_>>();
+        let pick = |from: &[u32]| memory::collected(sequence.iter().map(|&j| from[j as usize]));
         let mut parent = pick(&self.parent);
         parent.iter_mut().filter(|p| **p != NONE).for_each(|p| *p = position[*p as usize]);
         Self { order: pick(&self.order), parent, below: pick(&self.below) }

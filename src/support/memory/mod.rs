@@ -7,7 +7,9 @@ mod pages;
 mod system;
 
 use crate::support::error::{Result, fail};
-pub(crate) use pages::{CACHE_LINE, collected, copied, prefetch, prefetch_near, repeated, with_capacity};
+pub(crate) use pages::{
+    CACHE_LINE, collected, copied, give_back, prefetch, prefetch_near, repeated, trim_heap, with_capacity,
+};
 
 /// Smaller requests are not worth a trial allocation. Chosen so that small solves make none.
 const WORTH_PROBING: usize = 4 << 20;

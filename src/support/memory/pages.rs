@@ -5,6 +5,8 @@
 
 /// In bytes, on x86-64 and most ARM processors.
 pub(crate) const CACHE_LINE: usize = 64;
+/// A smaller array, in bytes, keeps its pages between two uses.
+const WORTH_RETURNING: usize = 4 << 20;
 
 /// An empty vector with room for `capacity` items.
 pub(crate) fn with_capacity<T>(capacity: usize) -> Vec<T> {
@@ -30,6 +32,32 @@ pub(crate) fn copied<T: Copy>(items: &[T]) -> Vec<T> {
     let mut vector = with_capacity(items.len());
     vector.extend_from_slice(items);
     vector
+}
+
+/// Lets the system have the pages of a large array until it is next written. Its items are then meaningless.
+pub(crate) fn give_back<T: pulp::bytemuck::Zeroable>(items: &mut [T]) {
+    /// In bytes. A multiple of every size of small page.
+    const PAGE: usize = 64 << 10;
+    if size_of_val(items) >= WORTH_RETURNING {
+        let skip = items.as_ptr().addr().wrapping_neg() % PAGE;
+        let (_pages, _len) =
+            (items.as_mut_ptr().wrapping_byte_add(skip), (size_of_val(items) - skip) / PAGE * PAGE);
+        // SAFETY: the range lies within `items`, which may be zero.
+        #[cfg(target_os = "linux")]
+        unsafe {
+            libc::madvise(_pages.cast(), _len, libc::MADV_DONTNEED)
+        };
+    }
+}
+
+/// Lets the system have the pages that the allocator holds unused. glibc keeps those of all arrays under 32 MiB,
+/// and puts no larger array in them.
+pub(crate) fn trim_heap() {
+    // SAFETY: any thread may call this at any time.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    unsafe {
+        libc::malloc_trim(0)
+    };
 }
 
 /// Asks for the cache line at `address`, which need not be valid, ahead of its use.
