@@ -348,6 +348,7 @@ unsafe fn tile_row<T: Real, S: Simd, const V: usize>(
 ///
 /// # Safety
 /// The rows must lie within the columns. `in_run` says that they are consecutive and fill a vector.
+#[expect(clippy::needless_range_loop, reason = "the sums stay in registers in this form")]
 #[inline(always)]
 unsafe fn add_vectors<T: Real, S: Simd>(
     simd: S,
