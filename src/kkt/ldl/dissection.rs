@@ -42,13 +42,19 @@ const QUICK_EFFORT: (u32, u32) = (2, 3);
 /// Halves with more than this share of the vertices are left for the next round, in which any thread may take them.
 const SHARED_PART: f64 = 1.0 / 64.0;
 
+/// Separators above this depth decide most of the flops, and differ much from one try to the next. From tuning.
+const TOP_DEPTH: usize = 2;
+/// The most tries for each of them.
+pub(super) const MOST_TRIES: usize = 4;
+
 /// The vertices in their order of elimination.
 pub(super) fn order(graph: &Graph, budget: Budget) -> Result<Vec<u32>> {
-    begin(graph, budget)?.finish(graph, budget.control)
+    let separators = begin(graph, MOST_TRIES, budget)?.finish(budget.control)?;
+    minimum_degree::order_before(graph, &separators.all, Greed::Fill, budget.control)
 }
 
-/// Finds the first separator, which is work for one thread.
-pub(super) fn begin(graph: &Graph, budget: Budget) -> Result<Unfinished> {
+/// Finds the first separator, which is work for one thread. Each top separator is the least of `tries`.
+pub(super) fn begin(graph: &Graph, tries: usize, budget: Budget) -> Result<Unfinished> {
     let (n, ends) = (graph.order(), graph.adjacent.len());
     if i32::try_from(ends).is_err() {
         fail!(TooLarge, "nested dissection takes at most {} off-diagonal entries", i32::MAX / 2);
@@ -64,10 +70,13 @@ pub(super) fn begin(graph: &Graph, budget: Budget) -> Result<Unfinished> {
         budget.control.check()?;
         sparse.graph.adjncy[ends[0] as usize..ends[1] as usize].sort_unstable();
     }
-    let (mut dense, mut whole) =
-        (groups.members(1).to_vec(), Unfinished { order: vec![0; n], halves: Vec::new() });
+    let (mut dense, mut whole) = (
+        groups.members(1).to_vec(),
+        Unfinished { order: vec![0; n], top: Vec::new(), halves: Vec::new(), tries },
+    );
     dense.sort_by_key(|&v| graph.neighbours(v as usize).len());
     whole.order[n - dense.len()..].copy_from_slice(&dense);
+    whole.top = dense;
     whole.round(vec![Half { part: sparse, first: 0, depth: 0 }], budget.control)?;
     Ok(whole)
 }
@@ -75,7 +84,17 @@ pub(super) fn begin(graph: &Graph, budget: Budget) -> Result<Unfinished> {
 /// An order of the separators, with gaps for the domains and for the halves that have yet to be cut.
 pub(super) struct Unfinished {
     order: Vec<u32>,
+    /// The dense vertices and those of the top separators, in no order.
+    top: Vec<u32>,
     halves: Vec<Half>,
+    tries: usize,
+}
+
+/// Vertices in their order of elimination, to be numbered after all others.
+pub(super) struct Separators {
+    pub all: Vec<u32>,
+    /// Only the first few. Irregular graphs often have no good ones below those.
+    pub top: Vec<u32>,
 }
 
 struct Half {
@@ -86,28 +105,42 @@ struct Half {
 }
 
 impl Unfinished {
-    pub fn finish(mut self, graph: &Graph, control: &Control) -> Result<Vec<u32>> {
+    pub fn finish(mut self, control: &Control) -> Result<Separators> {
         while !self.halves.is_empty() {
             let halves = std::mem::take(&mut self.halves);
             self.round(halves, control)?;
         }
+        let mut is_top = vec![false; self.order.len()];
+        self.top.iter().for_each(|&v| is_top[v as usize] = true);
         self.order.retain(|&v| v != NONE);
-        minimum_degree::order_before(graph, &self.order, Greed::Fill, control)
+        let top = self.order.iter().copied().filter(|&v| is_top[v as usize]).collect();
+        Ok(Separators { all: self.order, top })
     }
 
     fn round(&mut self, mut halves: Vec<Half>, control: &Control) -> Result<()> {
         halves.sort_by_key(|half| std::cmp::Reverse(half.part.vertices.len()));
         let largest_kept = (SHARED_PART * self.order.len() as f64) as usize;
         let largest_domain = (self.order.len() / LEAST_DOMAINS).clamp(DOMAIN_SIZE.start, DOMAIN_SIZE.end);
+        let tries = self.tries;
         let cut = |Half { part, first, depth }: Half| {
             let (options, order) = (MetisOptions::default(), Vec::with_capacity(part.vertices.len()));
-            let mut dissection =
-                Dissection { options, control, largest_kept, largest_domain, first, order, left: Vec::new() };
+            let mut dissection = Dissection {
+                options,
+                control,
+                largest_kept,
+                largest_domain,
+                tries,
+                first,
+                order,
+                top: Vec::new(),
+                left: Vec::new(),
+            };
             dissection.components(&part, depth).map(|()| dissection)
         };
         for dissection in parallel::map(halves, cut) {
-            let Dissection { first, order, left, .. } = dissection?;
+            let Dissection { first, order, top, left, .. } = dissection?;
             self.order[first..][..order.len()].copy_from_slice(&order);
+            self.top.extend(top);
             self.halves.extend(left);
         }
         Ok(())
@@ -209,9 +242,11 @@ struct Dissection<'a> {
     /// The most vertices of a half that is cut at once.
     largest_kept: usize,
     largest_domain: usize,
+    tries: usize,
     /// Where `order` begins in the whole one. It has gaps for the halves that are `left`.
     first: usize,
     order: Vec<u32>,
+    top: Vec<u32>,
     left: Vec<Half>,
 }
 
@@ -237,7 +272,12 @@ impl Dissection<'_> {
     /// Cuts the two halves of a connected part, and then numbers their separator.
     fn connected(&mut self, part: &Part, depth: usize) -> Result<()> {
         self.control.check()?;
-        let sides = self.separate(&part.graph, depth)?;
+        let mut sides = self.separate(&part.graph, depth, 0)?;
+        for turn in (1..self.tries).filter(|_| depth < TOP_DEPTH) {
+            sides = std::cmp::min_by_key(sides, self.separate(&part.graph, depth, turn)?, |sides| {
+                sides.members(2).len()
+            });
+        }
         if depth == MAX_DEPTH || sides.members(0).is_empty() || sides.members(1).is_empty() {
             self.leave(part.vertices.len());
             return Ok(());
@@ -251,15 +291,19 @@ impl Dissection<'_> {
                 self.left.push(Half { part: half, first, depth: depth + 1 });
             }
         }
-        self.order.extend(sides.members(2).iter().map(|&v| part.vertices[v as usize]));
+        let separator = sides.members(2).iter().map(|&v| part.vertices[v as usize]);
+        self.top.extend(separator.clone().filter(|_| depth < TOP_DEPTH));
+        self.order.extend(separator);
         Ok(())
     }
 
     /// The two halves and the separator, as groups 0, 1 and 2.
-    fn separate(&self, graph: &Weighted, depth: usize) -> Result<Groups> {
+    fn separate(&self, graph: &Weighted, depth: usize, turn: usize) -> Result<Groups> {
         let MetisOptions { max_imbalance, fm_passes, niparts, .. } = self.options;
         let (niparts, fm_passes) = if depth < THOROUGH_DEPTH { (niparts, fm_passes) } else { QUICK_EFFORT };
-        let rng = &mut SplitMix::new(self.options.seed.wrapping_add((self.first + self.order.len()) as u64));
+        let rng = &mut SplitMix::new(
+            self.options.seed.wrapping_add((self.first + self.order.len()) as u64 + ((turn as u64) << 32)),
+        );
         // Coarsening: matched pairs of vertices merge, level by level, until few are left.
         let levels = coarsen(graph, &self.options, rng, &mut CoarsenCounters::default());
         let graphs: Vec<&Weighted> =

@@ -1,5 +1,5 @@
-//! Greedy orderings: approximate minimum degree (Amestoy, Davis and Duff, 1996) and approximate minimum
-//! mean fill (Rothberg and Eisenstat, 1998). Each step eliminates the vertex with the least score.
+//! Greedy orderings by approximate minimum mean fill (Rothberg and Eisenstat, 1998), on the quotient graph of
+//! approximate minimum degree (Amestoy, Davis and Duff, 1996). Each step eliminates the vertex with the least score.
 //!
 //! Eliminating a vertex joins all its neighbours. The quotient graph (George and Liu, 1980) keeps that
 //! clique as one *element* e, with the list Lₑ of its *variables*, so the graph never grows. A variable
@@ -12,7 +12,7 @@
 //! d = |Aᵥ \ Lₚ| + |Lₚ \ v| + Σ |Lₑ \ Lₚ|,    over the e in Eᵥ other than p
 //! ```
 //!
-//! Minimum degree scores v by d. Minimum mean fill counts the edges that eliminating v would add, less
+//! The score counts the edges that eliminating v would add, less
 //! those already in the newest clique, for each vertex that goes with it. With c = |Lₚ \ v|:
 //!
 //! ```text
@@ -32,8 +32,9 @@ const ABSORBED: u32 = 0;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub(super) enum Greed {
-    Degree,
     Fill,
+    /// A second opinion, which divides the fill by the root of |v|, and sets fewer vertices aside.
+    Tempered,
 }
 
 #[derive(Clone, Copy)]
@@ -150,7 +151,7 @@ impl Quotient {
     /// Also returns the vertices that are set aside as dense.
     fn new(graph: &Graph, last: &[u32], greed: Greed) -> (Self, Vec<u32>) {
         let (n, entries) = (graph.order(), graph.adjacent.len());
-        // Minimum fill always runs, so it must be quick. Minimum degree is a second opinion on costly factors.
+        // The first always runs, so it must be quick. The second is only for costly factors.
         let limit = if greed == Greed::Fill { graph.outlier_degree() } else { graph.dense_degree() };
         let weight: Vec<i32> =
             graph.start.windows(2).map(|s| i32::from((s[1] - s[0]) as f64 <= limit)).collect();
@@ -208,14 +209,10 @@ impl Quotient {
     /// goes in by its root, so that the queue needs only about 2n keys.
     #[inline(always)]
     fn key(&self, degree: u32, clique: u32, weight: i32) -> usize {
-        match self.greed {
-            Greed::Degree => degree as usize,
-            Greed::Fill => {
-                let (degree, clique) = (degree as f32, clique as f32);
-                let fill = (degree - clique) * (degree + clique - 1.0) / weight as f32;
-                ((2.0 * fill.sqrt()) as usize).min(self.queue.head.len() - 1)
-            }
-        }
+        let (degree, clique, weight) = (degree as f32, clique as f32, weight as f32);
+        let share = if self.greed == Greed::Fill { weight } else { weight.sqrt() };
+        let fill = (degree - clique) * (degree + clique - 1.0) / share;
+        ((2.0 * fill.sqrt()) as usize).min(self.queue.head.len() - 1)
     }
 
     /// Moves the live lists to the front. They never total more than the graph's.

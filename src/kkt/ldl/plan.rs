@@ -30,8 +30,8 @@ struct Trial {
     per_column: f64,
 }
 
-/// Minimum degree after minimum fill. From tuning, in the cost model's seconds.
-const MINIMUM_DEGREE: Trial = Trial { gain: 0.02, per_entry: 3e-7, per_column: 5e-7 };
+/// A second greedy ordering. From tuning, in the cost model's seconds.
+const SECOND_GREEDY: Trial = Trial { gain: 0.05, per_entry: 3e-7, per_column: 5e-7 };
 /// Nested dissection after minimum fill. From tuning, in the cost model's seconds.
 const DISSECTION: Trial = Trial { gain: 0.2, per_entry: 8e-7, per_column: 6e-6 };
 /// The same for a graph whose breadth is less than the length of a typical column of the factor. A greedy ordering
@@ -70,7 +70,7 @@ impl Plan {
 
     /// Tries the other orderings where they are likely to repay their own time, and keeps the best.
     pub fn improve(&mut self, pattern: Pattern, budget: Budget) -> Result<()> {
-        if !self.improved && self.worthwhile_trials(NARROW_DISSECTION).contains(&true) {
+        if !self.improved && self.returns(NARROW_DISSECTION).iter().any(|&times| times > 1.0) {
             self.try_others(&graph_of(pattern, budget)?, budget)?;
         }
         Ok(())
@@ -117,25 +117,32 @@ impl Plan {
     }
 
     fn try_others(&mut self, graph: &Graph, budget: Budget) -> Result<()> {
-        let [mut dissects, second_greedy] = self.worthwhile_trials(DISSECTION);
-        if !dissects && self.worthwhile_trials(NARROW_DISSECTION)[0] {
-            dissects = graph.breadth() < self.cost().flops / self.cost().nonzeros as f64;
-        }
-        if !dissects && !second_greedy {
+        let [dissection_return, greedy_return] = self.returns(DISSECTION);
+        let is_narrow = || graph.breadth() < self.cost().flops / self.cost().nonzeros as f64;
+        let dissects = dissection_return > 1.0 || self.returns(NARROW_DISSECTION)[0] > 1.0 && is_narrow();
+        if !dissects && greedy_return <= 1.0 {
             return Ok(());
         }
-        let rest = Remainder::new(graph, &self.tree);
-        let completed =
-            |order: Result<Vec<u32>>| -> Result<Self> { Ok(Self::of(graph, rest.complete(&order?))) };
-        let (begun, by_degree) = parallel::both(
-            || dissects.then(|| dissection::begin(&rest.graph, budget)),
-            || {
-                second_greedy
-                    .then(|| completed(minimum_degree::order(&rest.graph, Greed::Degree, budget.control)))
-            },
+        let (rest, tries) = (
+            Remainder::new(graph, &self.tree),
+            (1 + dissection_return.sqrt() as usize).min(dissection::MOST_TRIES),
         );
-        let dissected = begun.map(|begun| completed(begun?.finish(&rest.graph, budget.control)));
-        for other in dissected.into_iter().chain(by_degree) {
+        let greedy = |last: &[u32], greed: Greed| -> Result<Self> {
+            let order = minimum_degree::order_before(&rest.graph, last, greed, budget.control)?;
+            Ok(Self::of(graph, rest.complete(&order)))
+        };
+        let (begun, second) = parallel::both(
+            || dissects.then(|| dissection::begin(&rest.graph, tries, budget)),
+            || (greedy_return > 1.0).then(|| greedy(&[], Greed::Tempered)),
+        );
+        let (deep, shallow) = match begun.map(|begun| begun?.finish(budget.control)).transpose() {
+            Ok(Some(separators)) => parallel::both(
+                || Some(greedy(&separators.all, Greed::Fill)),
+                || (tries > 1).then(|| greedy(&separators.top, Greed::Fill)),
+            ),
+            failed => (failed.err().map(Err), None),
+        };
+        for other in [deep, shallow, second].into_iter().flatten() {
             match other {
                 Ok(other) => self.keep_better(other),
                 // Without room for a second ordering, the first still serves.
@@ -158,20 +165,19 @@ impl Plan {
         self.cost().factor_time + SOLVES_PER_FACTORIZATION * self.cost().solve_time
     }
 
-    /// Whether nested dissection, and whether minimum degree, are likely to repay their time.
-    fn worthwhile_trials(&self, dissection: Trial) -> [bool; 2] {
+    /// How many times over nested dissection, and a second greedy ordering, are likely to repay their time.
+    fn returns(&self, dissection: Trial) -> [f64; 2] {
         let (order, entries) = (self.tree.len() as f64, self.entries as f64);
         let total_time = FACTORIZATIONS * (order / SMALL_ORDER).max(1.0).sqrt().sqrt() * self.step_time();
         // The eliminated columns take their entries with them, and leave about as many as they had but one.
         let gone = remainder::eliminated(&self.tree).into_iter().filter(|&is_gone| is_gone).count() as f64;
         let (columns, left) = (order - gone, (entries - 2.0 * gone).max(0.0));
-        let repays = |trial: Trial| {
-            columns > 0.0
-                && trial.gain * total_time
-                    > trial.per_entry * left + trial.per_column * columns + GONE_COLUMN_TIME * gone
+        let times = |trial: Trial| {
+            let time = trial.per_entry * left + trial.per_column * columns + GONE_COLUMN_TIME * gone;
+            if columns > 0.0 { trial.gain * total_time / time } else { 0.0 }
         };
         let has_separators = (self.cost().nonzeros as f64) < NEARLY_DENSE * order * order / 2.0;
-        [has_separators && repays(dissection), repays(MINIMUM_DEGREE)]
+        [if has_separators { times(dissection) } else { 0.0 }, times(SECOND_GREEDY)]
     }
 }
 
