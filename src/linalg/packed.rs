@@ -126,19 +126,24 @@ impl Packed {
             self.blocks[self.blocks.partition_point(|block| work(block) < before)]
         };
         parallel::each(shares, &|share| {
-            let ((first, entry), (end, _)) = (start(share), start(share + 1));
-            let mut entries = self.index[entry..].iter().zip(&self.value[entry..]);
+            let ((first, mut entry), (end, _)) = (start(share), start(share + 1));
+            let (indices, values, y, out) =
+                (self.index.as_ptr(), self.value.as_ptr(), y.as_ptr(), out.pointer());
             for group in &self.groups[first..end] {
                 let mut sums = [0.0; WIDTH];
-                for (index, value) in entries.by_ref().take(group.length as usize) {
-                    for lane in 0..WIDTH {
-                        // SAFETY: an index is a row of the matrix, or 0 beside an entry that shows that there is a row.
-                        sums[lane] += value[lane] * unsafe { *y.get_unchecked(index[lane] as usize) };
+                for _ in 0..group.length {
+                    for (lane, sum) in sums.iter_mut().enumerate() {
+                        // SAFETY: the groups' lengths add up to the entries. An index is a row of the matrix, or 0
+                        // beside an entry that shows that there is a row.
+                        *sum += unsafe {
+                            (*values.add(entry))[lane] * *y.add((*indices.add(entry))[lane] as usize)
+                        };
                     }
+                    entry += 1;
                 }
                 for (&j, sum) in group.columns.iter().zip(sums) {
                     // SAFETY: the column is in range, and only this group has it.
-                    unsafe { *out.pointer().add(j as usize) = sum };
+                    unsafe { *out.add(j as usize) = sum };
                 }
             }
         });

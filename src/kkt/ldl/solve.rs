@@ -9,7 +9,7 @@ use super::factor::Factor;
 use super::partition::CACHED_ENTRIES;
 use super::real::Real;
 use super::schedule::{Schedule, Task};
-use super::structure::{Panel, Structure};
+use super::structure::{Batch, Panel, Structure};
 use super::substitution::{backward_columns, forward_columns};
 use crate::support::memory;
 use crate::support::parallel::{Member, Pool, Shared};
@@ -227,7 +227,10 @@ impl<T: Real> Sweeps<'_, T> {
             self.await_sums(t, task);
         }
         run.take_in(task.columns.clone(), is_top);
-        run.forward_sparse(task.sparse.clone(), lane);
+        match lane.offset {
+            0 => run.forward_sparse(t, |row| row as usize),
+            _ => run.forward_sparse(t, |row| lane.place(row)),
+        }
         for k in task.panels.clone() {
             let panel = &run.structure.panels[k];
             let (values, rows, width) =
@@ -300,7 +303,7 @@ impl<T: Real> Sweeps<'_, T> {
             }
             own.copy_from_slice(&self.gathered[..width]);
         }
-        run.backward_sparse(task.sparse.clone());
+        run.backward_sparse(t);
         self.announce(t, SOLVED);
         run.give_out(task.columns.clone());
     }
@@ -310,6 +313,22 @@ impl<T: Real> Sweeps<'_, T> {
 #[inline(always)]
 fn stage_end(panel: &Panel, end: usize) -> usize {
     if panel.height().saturating_sub(end) * panel.width() < LEAST_STAGE { panel.height() } else { end }
+}
+
+/// Runs `$body` with the number `$len`, which is a constant in the commonest cases, so that its loops are written out.
+macro_rules! unrolled {
+    ($len:ident, $body:block) => {
+        unrolled!($len, $body, 1 2 3 4 5 6)
+    };
+    ($len:ident, $body:block, $($constant:literal)*) => {
+        match $len as usize {
+            $($constant => {
+                let $len: usize = $constant;
+                $body
+            })*
+            $len => $body,
+        }
+    };
 }
 
 impl<T> Run<'_, T> {
@@ -365,49 +384,46 @@ impl<T> Run<'_, T> {
         }
     }
 
-    /// Each sparse column with the positions of its entries.
-    #[inline(always)]
-    fn spans(&self, columns: Range<usize>) -> impl DoubleEndedIterator<Item = (usize, Range<usize>)> {
-        let start = &self.structure.sparse_rows.start[columns.start..=columns.end];
-        columns.zip(start.windows(2).map(|ends| ends[0] as usize..ends[1] as usize))
-    }
-
     // Kept out of the vectorized caller: these loops are too short to gain from gathers.
     #[inline(never)]
-    fn forward_sparse(&self, columns: Range<usize>, lane: Lane) {
-        let (x, rows, values) =
-            (self.x.pointer(), self.structure.sparse_rows.items.as_ptr(), self.factor.sparse.as_ptr());
-        for (j, span) in self.spans(columns) {
+    fn forward_sparse(&self, t: usize, place: impl Fn(u32) -> usize) {
+        let Structure { sparse_rows, batches, schedule, .. } = self.structure;
+        let (x, rows, values) = (self.x.pointer(), sparse_rows.items.as_ptr(), self.factor.sparse.as_ptr());
+        let mut j = schedule.tasks[t].sparse.start;
+        let mut at = sparse_rows.start[j] as usize;
+        for &Batch { columns, len } in batches.of(t) {
             // SAFETY: positions and rows are in range, and the rows' tasks wait for this one.
-            unsafe {
-                let known = *x.add(j);
-                let subtract = |p: usize| *x.add(lane.place(*rows.add(p))) -= *values.add(p) * known;
-                match span.len() {
-                    2 => (span.start..span.start + 2).for_each(subtract),
-                    3 => (span.start..span.start + 3).for_each(subtract),
-                    _ => span.for_each(subtract),
+            unrolled!(len, {
+                for _ in 0..columns {
+                    let known = unsafe { *x.add(j) };
+                    for k in 0..len {
+                        unsafe { *x.add(place(*rows.add(at + k))) -= *values.add(at + k) * known };
+                    }
+                    (j, at) = (j + 1, at + len);
                 }
-            }
+            });
         }
     }
 
     #[inline(never)]
-    fn backward_sparse(&self, columns: Range<usize>) {
-        let (x, rows, values) =
-            (self.x.pointer(), self.structure.sparse_rows.items.as_ptr(), self.factor.sparse.as_ptr());
-        let reciprocals = &self.factor.reciprocals[..];
-        for (j, span) in self.spans(columns).rev() {
+    fn backward_sparse(&self, t: usize) {
+        let Structure { sparse_rows, batches, schedule, .. } = self.structure;
+        let (x, rows, values) = (self.x.pointer(), sparse_rows.items.as_ptr(), self.factor.sparse.as_ptr());
+        let (mut j, reciprocals) = (schedule.tasks[t].sparse.end, self.factor.reciprocals.as_ptr());
+        let mut at = sparse_rows.start[j] as usize;
+        for &Batch { columns, len } in batches.of(t).iter().rev() {
             // SAFETY: positions and rows are in range, and the rows are solved.
-            unsafe {
-                // The nearest row was solved last, so it is used last.
-                let term = |sum: f64, p: usize| sum - *values.add(p) * *x.add(*rows.add(p) as usize);
-                let own = *x.add(j) * reciprocals[j];
-                *x.add(j) = match span.len() {
-                    2 => term(term(own, span.start + 1), span.start),
-                    3 => term(term(term(own, span.start + 2), span.start + 1), span.start),
-                    _ => span.rev().fold(own, term),
-                };
-            }
+            unrolled!(len, {
+                for _ in 0..columns {
+                    (j, at) = (j - 1, at - len);
+                    let mut own = unsafe { *x.add(j) * *reciprocals.add(j) };
+                    // The nearest row was solved last, so it is used last.
+                    for k in (0..len).rev() {
+                        own -= unsafe { *values.add(at + k) * *x.add(*rows.add(at + k) as usize) };
+                    }
+                    unsafe { *x.add(j) = own };
+                }
+            });
         }
     }
 }

@@ -44,6 +44,13 @@ pub(super) struct Update {
     pub position: u32,
 }
 
+/// Consecutive sparse columns with the same number of entries.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Batch {
+    pub columns: u32,
+    pub len: u32,
+}
+
 /// An entry of the reordered matrix, and its position among the caller's values.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Input {
@@ -94,6 +101,8 @@ pub(super) struct Structure {
     pub input: Lists<Input>,
     /// The ascending rows below each sparse column. A panel's columns have none.
     pub sparse_rows: Lists<u32>,
+    /// For each task, its sparse columns.
+    pub batches: Lists<Batch>,
     pub program: Program,
     pub panels: Vec<Panel>,
     pub widest_panel: usize,
@@ -132,6 +141,7 @@ impl Structure {
             runs,
             input,
             sparse_rows: Lists { start: Vec::new(), items: filled(0, sparse_entries, "the factor")? },
+            batches: Lists::default(),
             program: Program::default(),
             panels: Vec::with_capacity(ranges.len()),
             widest_panel: ranges.iter().map(Range::len).max().unwrap_or(0),
@@ -142,6 +152,7 @@ impl Structure {
         structure.find_rows(&mut nodes, &last_column, &left);
         let panel_of: Vec<u32> = nodes.iter().map(|node| node.panel).collect();
         drop((nodes, last_column, left));
+        structure.batches = structure.find_batches(&tree.below);
         structure.order = tree.order;
         structure.program = Program::new(&structure, &panel_of)?;
         structure.input.retain(|j| panel_of[j] != NONE);
@@ -187,6 +198,16 @@ impl Structure {
 
     pub fn tallest_panel(&self) -> usize {
         self.panels.iter().map(Panel::height).max().unwrap_or(0)
+    }
+
+    fn find_batches(&self, below: &[u32]) -> Lists<Batch> {
+        let mut batches = Lists { start: vec![0], items: Vec::new() };
+        for task in &self.schedule.tasks {
+            let alike = below[task.sparse.clone()].chunk_by(|a, b| a == b);
+            batches.items.extend(alike.map(|lens| Batch { columns: lens.len() as u32, len: lens[0] }));
+            batches.start.push(batches.items.len() as u32);
+        }
+        batches
     }
 
     /// Gives each node its room. Returns the nodes, and the last column of each column's node.
