@@ -5,7 +5,7 @@ use crate::form::Form;
 use crate::kkt::Tolerance;
 use crate::linalg::PrimalDual;
 use crate::linalg::compensated::Sum;
-use crate::linalg::vector::{assign, max_norm, modify, sums_and_sizes};
+use crate::linalg::vector::{assign, max_norm, modify, modify_both, sums_and_sizes};
 use crate::problem::AccurateProducts;
 use crate::support::error::Result;
 
@@ -16,6 +16,8 @@ const SHARE_OF_PRESENT: f64 = 1e-2;
 const SHARE_OF_HARMLESS: f64 = 1e-3;
 /// It may always leave this share of the iterate's size, which is a few roundings.
 const SOLVE_FLOOR: f64 = 1e-15;
+/// A reset changes a slack by less than this share of it.
+const RESET_SHARE: f64 = 0.5;
 /// The sizes of x and of the multipliers are at least this share of their units.
 const LEAST_SIZE: f64 = 1e-4;
 
@@ -108,6 +110,12 @@ impl Iterate {
     /// ray    = (‖Ax‖∞ (u_dual + ‖y‖∞) + ‖Qx‖∞ ‖x‖∞ + |Σ s q bound|) / −cᵀx
     /// ```
     pub(super) fn evaluate(&mut self, form: &Form) -> Result<()> {
+        self.evaluate_and_reset(form, false)
+    }
+
+    /// If `resets`, each slack and each lower bound's dual slack takes in its own residual where that changes it little. This is
+    /// the slack reset of Byrd, Hribar and Nocedal (1999).
+    pub(super) fn evaluate_and_reset(&mut self, form: &Form, resets: bool) -> Result<()> {
         let (shape, model, bounded) = (form.shape(), &form.model, form.bounded);
         let (x, y, (p, q)) = (&self.point[shape.x()], &self.point[shape.y()], shape.pair_blocks(&self.point));
         let [dual, primal, bound, product] = shape.split_mut(&mut self.residual);
@@ -135,6 +143,15 @@ impl Iterate {
         assign(&mut bound[bounded..], [x, &self.limits[bounded..], &p[bounded..]], |[x, limit, p]| {
             unless_rounding((-x - limit) - p, p)
         });
+        if resets {
+            let [_, _, p, q] = shape.split_mut(&mut self.point);
+            for (values, residuals, sign) in [(p, &mut *bound, 1.0), (&mut q[..bounded], &mut *dual, -1.0)] {
+                modify_both([values, residuals], [], |[v, r], []| {
+                    if r.abs() < RESET_SHARE * v { [v + sign * r, 0.0] } else { [v, r] }
+                });
+            }
+        }
+        let (x, y, (p, q)) = (&self.point[shape.x()], &self.point[shape.y()], shape.pair_blocks(&self.point));
         assign(product, [p, q], |[p, q]| p * q);
 
         let (

@@ -9,6 +9,7 @@ pub(crate) mod homogeneous;
 mod iterate;
 mod jacobian;
 mod method;
+mod overshoot;
 mod regularization;
 mod start;
 mod warm;
@@ -35,6 +36,10 @@ use regularization::Sizes;
 
 /// Added to the logarithm of the factor by which the gap has yet to fall. Tuned on QAP relaxations.
 const GAIN_MARGIN: f64 = 0.3;
+/// Below this gap a step adds no residual, since few steps are left to remove it. Tuned on large LPs.
+const LEAST_OVERSHOOTING_GAP: f64 = 1e-5;
+/// Nor does it unless μ has just fallen to this share of its least so far. A run in trouble has no use for more residuals.
+const GAINING: f64 = 0.95;
 /// Factorizations at one iterate before a poor direction is taken as it is. Each has more regularization.
 const MAX_REFACTORIZATIONS: usize = 3;
 
@@ -54,6 +59,8 @@ pub(crate) struct Settings {
     pub tolerance: f64,
     /// Take the steps of the homogeneous method.
     pub homogeneous: bool,
+    /// Steps may go past the few pairs that block them.
+    pub overshoots: bool,
 }
 
 /// A step that was taken.
@@ -113,6 +120,8 @@ pub(crate) struct Ipm<'a> {
     tolerance: f64,
     must_factorize: bool,
     is_homogeneous: bool,
+    overshoots: bool,
+    least_mu: f64,
     embedding: Option<Embedding<f64>>,
 }
 
@@ -135,6 +144,8 @@ impl<'a> Ipm<'a> {
             tolerance: settings.tolerance,
             must_factorize: true,
             is_homogeneous: settings.homogeneous,
+            overshoots: settings.overshoots,
+            least_mu: f64::INFINITY,
             embedding: None,
         }
     }
@@ -263,9 +274,22 @@ impl<'a> Ipm<'a> {
 
     fn take_step(&mut self) -> Result<PrimalDual<f64>> {
         let (shape, lengths) = (self.form.shape(), self.step.lengths());
+        let (point, direction, Measures { gap, mu, .. }) =
+            (&mut self.iterate.point, self.step.direction(), self.iterate.measures);
+        let is_gaining = mu < GAINING * self.least_mu;
+        self.least_mu = self.least_mu.min(mu);
+        if self.overshoots
+            && is_gaining
+            && gap > LEAST_OVERSHOOTING_GAP
+            && let Some(longer) =
+                overshoot::lengths(shape, point, direction, lengths, self.step.settings.coupled)
+        {
+            overshoot::take(shape, point, direction, longer, self.step.sigma(), mu);
+            return self.iterate.evaluate_and_reset(self.form, true).map(|()| longer);
+        }
         for (blocks, length) in shape.sides().zip(lengths).into_array() {
             for block in blocks {
-                axpy(length, &self.step.direction()[block.clone()], &mut self.iterate.point[block]);
+                axpy(length, &direction[block.clone()], &mut point[block]);
             }
         }
         self.iterate.evaluate(self.form)?;

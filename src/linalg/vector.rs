@@ -173,6 +173,29 @@ pub(crate) fn modify<const N: usize>(
     });
 }
 
+/// Like [`modify`], for two vectors of one length at once.
+#[inline(always)]
+pub(crate) fn modify_both<const N: usize>(
+    [first, second]: [&mut [f64]; 2],
+    inputs: [&[f64]; N],
+    term: impl Fn([f64; 2], [f64; N]) -> [f64; 2] + Sync,
+) {
+    let second = parallel::Shared::new(&mut second[..first.len()]);
+    parallel::parts(first, first.len(), |range, first| {
+        // SAFETY: the parts' ranges do not overlap.
+        let second = unsafe { second.part_mut(range.clone()) };
+        simd(
+            #[inline(always)]
+            || {
+                let inputs: [&[f64]; N] = std::array::from_fn(|k| &inputs[k][range.start..][..first.len()]);
+                for (i, (a, b)) in first.iter_mut().zip(second).enumerate() {
+                    [*a, *b] = term([*a, *b], std::array::from_fn(|k| inputs[k][i]));
+                }
+            },
+        );
+    });
+}
+
 /// `out = from`
 pub(crate) fn copy(from: &[f64], out: &mut [f64]) {
     parallel::parts(out, from.len(), |range, out| out.copy_from_slice(&from[range]));

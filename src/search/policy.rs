@@ -23,7 +23,7 @@ const ASSUMED_RATIO: f64 = 40.0;
 /// The cost ratio from which a centrality corrector pays on a multisecant step. Tuned on QAP relaxations.
 const CORRECTING_RATIO: f64 = 200.0;
 /// A short step gets at least this many centrality correctors, for as long as each lengthens it. Tuned on energy models.
-const SHORT_STEP_CORRECTORS: usize = 4;
+const SHORT_STEP_CORRECTORS: usize = 3;
 /// A warm start is less well centred than a cold one, and gets at least this many. Tuned on changed Netlib problems.
 const WARM_CORRECTORS: usize = 3;
 /// The memory that Gondzio and Sobral use.
@@ -185,5 +185,12 @@ pub(crate) fn ipm_settings(
         cautious: capacity.steps > 0,
     };
     let rules = Rules { criterion, reject_steps: options.reject_steps };
-    ipm::Settings { capacity, rules, step, tolerance: options.tolerance, homogeneous }
+    ipm::Settings {
+        capacity,
+        rules,
+        step,
+        tolerance: options.tolerance,
+        homogeneous,
+        overshoots: !paper && !quasi_newton,
+    }
 }

@@ -234,6 +234,11 @@ impl Step {
         self.settings.coupled || self.paces_residuals
     }
 
+    /// The share of μ that a step of length 1 aims at.
+    pub fn sigma(&self) -> f64 {
+        self.sigma
+    }
+
     pub fn residual_share(&self) -> f64 {
         self.residual_share
     }

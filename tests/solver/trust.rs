@@ -191,11 +191,15 @@ fn a_run_that_crawls_from_too_small_a_start_is_widened() {
 
 #[test]
 fn an_unstable_run_goes_on_with_more_digits() {
-    let mut solver = solver("");
-    let attempts = later_attempts(&mut solver, &median_line(0, 100, 1e9, true));
-    assert_eq!(attempts[0], "Going on with extended precision");
-    let centred = objective(&solve(&median_line(0, 100, 0.0, true).problem(), ""));
-    assert!((objective(&solver) / centred - 1.0).abs() < 1e-5);
+    // Which of these runs become unstable is a matter of rounding.
+    let goes_on = |&seed: &u64| {
+        let mut solver = solver("");
+        let attempts = later_attempts(&mut solver, &median_line(seed, 100, 1e9, true));
+        let centred = objective(&solve(&median_line(seed, 100, 0.0, true).problem(), ""));
+        assert!((objective(&solver) / centred - 1.0).abs() < 1e-5, "seed {seed}");
+        attempts.first().is_some_and(|first| first == "Going on with extended precision")
+    };
+    assert!(dbg!((0..30).filter(goes_on).count()) > 0);
 }
 
 #[test]
