@@ -173,6 +173,7 @@ impl<'a> Checker<'a> {
         let scales = Scales::new(self, &x, &z, &row_activities, sums);
         let (primal, plain_violation) = self.measure_rows(&scales, &sums.activity, &y, &mut gap);
         let (dual, size) = self.measure_columns(&scales, &x, sums, &mut z, &mut gap);
+        sums.rest(model);
 
         let (objective, scale) = (size.value(), scales.of_objective(&size));
         let distance = larger(UNCANCELLED_SHARE * gap.magnitudes, gap.signed.abs());

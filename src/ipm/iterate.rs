@@ -8,6 +8,7 @@ use crate::linalg::compensated::Sum;
 use crate::linalg::vector::{assign, max_norm, modify, modify_both, sums_and_sizes};
 use crate::problem::AccurateProducts;
 use crate::support::error::Result;
+use crate::support::memory;
 
 /// A solve may leave this share of the present residual, as in an inexact Newton method (Dembo,
 /// Eisenstat and Steihaug, 1982). Tuned on Netlib and Maros–Mészáros.
@@ -77,7 +78,7 @@ impl Iterate {
     pub(super) fn new(form: &Form) -> Self {
         let (shape, limits) = (form.shape(), limits(form).collect());
         let (point, residual, curvature) =
-            (vec![0.0; shape.len()], vec![0.0; shape.len()], vec![0.0; shape.cols]);
+            (memory::repeated(0.0, shape.len()), memory::repeated(0.0, shape.len()), vec![0.0; shape.cols]);
         Self {
             point,
             residual,
@@ -136,6 +137,7 @@ impl Iterate {
         modify(primal, [&model.row_lower], |activity, [rhs]| activity - rhs);
         if self.compensated {
             compensate(form, &self.point, &mut self.sums, dual, primal)?;
+            self.sums.rest(model);
         }
         assign(&mut bound[..bounded], [x, &self.limits, p], |[x, limit, p]| {
             unless_rounding((x - limit) - p, p)

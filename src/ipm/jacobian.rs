@@ -15,6 +15,7 @@ use crate::linalg::Real;
 use crate::linalg::vector::{assign, copy, modify};
 use crate::quasi_newton::Backsolve;
 use crate::support::error::Result;
+use crate::support::memory;
 
 /// Factorizations tried at one iterate. Six raises of the regularization span its whole range.
 const MAX_TRIES: usize = 6;
@@ -72,7 +73,7 @@ pub(crate) struct Jacobian {
 impl Jacobian {
     pub fn new(form: &Form, system: System) -> Self {
         let pairs = form.shape().pairs;
-        let (reciprocal_slack, dual_slack) = (vec![0.0; pairs], vec![0.0; pairs]);
+        let (reciprocal_slack, dual_slack) = (memory::repeated(0.0, pairs), memory::repeated(0.0, pairs));
         Self {
             system,
             reciprocal_slack,

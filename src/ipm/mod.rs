@@ -40,6 +40,8 @@ const GAIN_MARGIN: f64 = 0.3;
 const LEAST_OVERSHOOTING_GAP: f64 = 1e-5;
 /// Nor does it unless μ has just fallen to this share of its least so far. A run in trouble has no use for more residuals.
 const GAINING: f64 = 0.95;
+/// From this many times the tolerance on, the next iterate may be checked, which needs memory of its own.
+const NEAR_CHECK: f64 = 1e3;
 /// Factorizations at one iterate before a poor direction is taken as it is. Each has more regularization.
 const MAX_REFACTORIZATIONS: usize = 3;
 
@@ -274,6 +276,10 @@ impl<'a> Ipm<'a> {
 
     fn take_step(&mut self) -> Result<PrimalDual<f64>> {
         let (shape, lengths) = (self.form.shape(), self.step.lengths());
+        if self.form.model.is_huge() && self.iterate.measures.gap < NEAR_CHECK * self.tolerance {
+            self.jacobian.system.rest(&self.form.model);
+            self.step.give_back_scratch();
+        }
         let (point, direction, Measures { gap, mu, .. }) =
             (&mut self.iterate.point, self.step.direction(), self.iterate.measures);
         let is_gaining = mu < GAINING * self.least_mu;

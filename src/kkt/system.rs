@@ -89,6 +89,14 @@ impl System {
         Work { inner_iterations: self.backend.take_iterations(), ..std::mem::take(&mut self.work) }
     }
 
+    /// Says that a step is over. The scratch of a huge model then takes no memory.
+    pub fn rest(&mut self, model: &Model) {
+        if model.is_huge() {
+            memory::give_back(&mut self.residual);
+            memory::give_back(&mut self.images);
+        }
+    }
+
     /// D, to be filled in before [`Self::factorize`]. Its entries may be zero.
     pub fn diagonal_mut(&mut self) -> &mut [f64] {
         &mut self.diagonal

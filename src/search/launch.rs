@@ -32,6 +32,7 @@ impl Search<'_, '_> {
             Some(_) => Cow::Owned(Scaling::new(model)),
         };
         let engine = Engine::new(model, &scaling, choice, self.engine.take(), self.monitor)?;
+        drop(scaling);
         let (engine, monitor) = (self.engine.insert(engine), &mut *self.monitor);
         monitor.say(|| engine.describe());
         let Engine { form, jacobian, vectors, copies: Copies { starts, best }, choice } = engine;

@@ -26,6 +26,7 @@ pub(crate) use settings::{Lengthening, Settings, usual_correctors};
 use crate::linalg::vector::{assign, axpy, dot, larger, modify, reduce};
 use crate::linalg::{PrimalDual, Shape};
 use crate::quasi_newton::{Backsolve, Purpose, QuasiNewton, Request, RightHandSide, Variant};
+use crate::support::memory;
 use lengths::{Blocking, blocking, longest_step, weights};
 
 /// The share of the way to the boundary that a short step goes when quasi-Newton steps may follow.
@@ -149,9 +150,9 @@ impl Step {
             residual_gap: 0.0,
             is_jammed: false,
             shape,
-            direction: vec![0.0; shape.len()],
-            correction: vec![0.0; shape.len()],
-            reciprocals: vec![0.0; 2 * shape.pairs],
+            direction: memory::repeated(0.0, shape.len()),
+            correction: memory::repeated(0.0, shape.len()),
+            reciprocals: memory::repeated(0.0, 2 * shape.pairs),
             blocking: PrimalDual::default(),
             phase: Phase::Predictor,
             newton: true,
@@ -223,6 +224,12 @@ impl Step {
 
     fn in_progress(&mut self) -> &mut [f64] {
         if self.phase == Phase::Predictor { &mut self.direction } else { &mut self.correction }
+    }
+
+    /// Lets the system have the memory that only the search for a direction uses.
+    pub fn give_back_scratch(&mut self) {
+        memory::give_back(&mut self.correction);
+        memory::give_back(&mut self.reciprocals);
     }
 
     pub fn direction(&self) -> &[f64] {
