@@ -21,7 +21,7 @@ const WORTH_FINISHING: f64 = 3e-3;
 /// An optimum is bettered until this many iterates in a row have failed to halve its shortfall.
 const MAX_IDLE_OPTIMA: usize = 2;
 /// Whether a long row also holds when it is summed plainly is partly luck, and so is the last digit of a
-/// dual residual. Those get this many.
+/// dual residual. Those get this many, while the solves are sound.
 const MAX_DRAWS: usize = 6;
 /// The measures in doubles are never asked to fall below this, which is rounding.
 const FINEST_AIM: f64 = 1e-15;
@@ -90,6 +90,8 @@ struct Tally {
     idle: usize,
     /// That of the last iterate, by its own measure.
     dual_residual: f64,
+    /// The solves for it were in trouble, so that further steps are costly and no more accurate.
+    troubled: bool,
     /// Its largest multiplier.
     dual_size: f64,
 }
@@ -168,6 +170,7 @@ impl<'a> Goal<'a> {
 
     /// Whether the run is worth going on with after this step.
     pub fn goes_on(&mut self, taken: Taken, measures: &Measures) -> bool {
+        self.tally.troubled = taken.troubled;
         self.walk.goes_on(self.trail.as_deref_mut(), taken, measures.sizes)
     }
 
@@ -258,7 +261,8 @@ impl<'a> Goal<'a> {
                     .evidence
                     .optimum()
                     .is_some_and(|optimum| optimum.plain_violation > tolerance || optimum.is_stubborn);
-                shortfall <= 1.0 || tally.idle >= if is_luck { MAX_DRAWS } else { MAX_IDLE_OPTIMA }
+                shortfall <= 1.0
+                    || tally.idle >= if is_luck && !tally.troubled { MAX_DRAWS } else { MAX_IDLE_OPTIMA }
             }
             // Where only rounding is in the way, and more steps have not helped, none will.
             None => reachable <= 1e-2 * tolerance,

@@ -79,9 +79,12 @@ fn a_start_without_multipliers_is_used_only_near_feasibility() {
     let optimum = cold.solution().unwrap().x.clone();
     for (x, used) in [(vec![0.0; optimum.len()], false), (optimum, true)] {
         let mut solver = solver("");
+        let (sender, log) = std::sync::mpsc::channel();
+        solver.set_log_callback(Some(Box::new(move |line| sender.send(line.to_owned()).unwrap())));
         solver.set_start(&problem, &x, None, None).unwrap();
         assert_eq!(solver.solve(&problem).unwrap(), Status::Optimal);
-        assert_eq!(solver.solution() != cold.solution(), used);
+        assert_eq!(log.try_iter().any(|line| line == "Warm start"), used);
+        assert!(used || solver.solution() == cold.solution());
     }
 }
 

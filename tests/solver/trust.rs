@@ -199,7 +199,7 @@ fn an_unstable_run_goes_on_with_more_digits() {
         assert!((objective(&solver) / centred - 1.0).abs() < 1e-5, "seed {seed}");
         attempts.first().is_some_and(|first| first == "Going on with extended precision")
     };
-    assert!(dbg!((0..30).filter(goes_on).count()) > 0);
+    assert!((0..10).filter(goes_on).count() > 2);
 }
 
 #[test]
