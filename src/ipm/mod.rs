@@ -36,7 +36,7 @@ use regularization::Sizes;
 
 /// Added to the logarithm of the factor by which the gap has yet to fall. Tuned on QAP relaxations.
 const GAIN_MARGIN: f64 = 0.3;
-/// Below this gap a step adds no residual, since few steps are left to remove it. Tuned on large LPs.
+/// Once the gap has been below this, a step adds no residual, since few steps are left to remove it. Tuned on large LPs.
 const LEAST_OVERSHOOTING_GAP: f64 = 1e-5;
 /// Nor does it unless μ has just fallen to this share of its least so far. A run in trouble has no use for more residuals.
 const GAINING: f64 = 0.95;
@@ -284,9 +284,9 @@ impl<'a> Ipm<'a> {
             (&mut self.iterate.point, self.step.direction(), self.iterate.measures);
         let is_gaining = mu < GAINING * self.least_mu;
         self.least_mu = self.least_mu.min(mu);
+        self.overshoots &= gap > LEAST_OVERSHOOTING_GAP;
         if self.overshoots
             && is_gaining
-            && gap > LEAST_OVERSHOOTING_GAP
             && let Some(longer) =
                 overshoot::lengths(shape, point, direction, lengths, self.step.settings.coupled)
         {
