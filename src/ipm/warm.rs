@@ -15,6 +15,8 @@ use crate::support::error::Result;
 
 /// A slack this many times the largest value belongs to a far bound, and says nothing of usual sizes.
 const FAR: f64 = 100.0;
+/// A slack below this share of the usual size is zero but for the error of a solve, even if the start has no multipliers.
+const AT_BOUND: f64 = 1e-6;
 /// No product of a start is below this share of its μ. This and the next two were tuned on Netlib and
 /// Maros–Mészáros problems with changed costs and bounds.
 const LEAST_PRODUCT: f64 = 0.7;
@@ -71,7 +73,7 @@ fn load(form: &Form, iterate: &mut Iterate, given: &Point) -> Result<PrimalDual<
         dual: form.units.dual,
     };
     let pairs = || slack.iter().zip(dual_slack).filter(|(p, _)| **p <= FAR * size);
-    let is_slack = |(p, q): &(&f64, &f64)| **p * rough.dual > **q * rough.primal;
+    let is_slack = |(p, q): &(&f64, &f64)| **p / rough.primal > (**q / rough.dual).max(AT_BOUND);
     Ok(PrimalDual {
         primal: Magnitudes::of(pairs().filter(is_slack).map(|(p, _)| *p)).median().unwrap_or(rough.primal),
         dual: (Magnitudes::of(pairs().filter(|pair| !is_slack(pair)).map(|(_, q)| *q)).median())

@@ -44,10 +44,9 @@ pub(crate) enum Trend {
     Going,
     /// The factorizations keep failing, and the error no longer falls.
     Unstable,
-    /// The steps are short, and the gap grows.
-    Jammed,
     /// The steps are short from the outset, since the start was small beside the solution.
     Crawling,
+    /// Nothing falls any more, or the steps are short and the gap grows.
     Stalled,
 }
 
@@ -129,10 +128,8 @@ impl Watch {
             } else {
                 PATIENCE
             };
-        if error.is_infinite() || tau < VANISHED_TAU || self.idle > patience {
+        if error.is_infinite() || tau < VANISHED_TAU || self.idle > patience || self.jammed >= MAX_JAMMED {
             Trend::Stalled
-        } else if self.jammed >= MAX_JAMMED {
-            Trend::Jammed
         } else if self.crawls == MAX_CRAWLS {
             Trend::Crawling
         } else if error < self.best_error {
@@ -156,7 +153,7 @@ mod tests {
         let mut watch = Watch::new(1e-8);
         let mut trends = (0..60)
             .map(|k| (k, watch.observe(&Measures { gap: gap(k), mu: gap(k), ..Measures::default() }, taken)));
-        trends.find(|(_, trend)| matches!(trend, Trend::Stalled | Trend::Unstable | Trend::Jammed))
+        trends.find(|(_, trend)| matches!(trend, Trend::Stalled | Trend::Unstable))
     }
 
     #[test]
@@ -166,7 +163,7 @@ mod tests {
         assert_eq!(ending(|k| 0.9f64.powi(k), short), None);
         assert_eq!(ending(|_| 0.5, long), Some((PATIENCE as i32 + 1, Trend::Stalled)));
         assert_eq!(ending(|_| 1e-7, long), Some((PATIENCE_NEAR_THE_END as i32 + 1, Trend::Stalled)));
-        assert_eq!(ending(|k| 20f64.powi(k), short), Some((MAX_JAMMED as i32, Trend::Jammed)));
+        assert_eq!(ending(|k| 20f64.powi(k), short), Some((MAX_JAMMED as i32, Trend::Stalled)));
         assert_eq!(
             ending(|_| 0.5, Taken { troubled: true, ..long }),
             Some((UNSTABLE_STEPS as i32, Trend::Unstable))

@@ -64,7 +64,7 @@ impl Search<'_, '_> {
             let walk = match begun {
                 Some(walk) => walk,
                 None if ipm.start()? => Walk::default(),
-                None => return Ok(End::Stalled),
+                None => return Ok(End::Met),
             };
             let goal = &mut Goal::new(quest, checker, form, choice, self.evidence).along(trail, walk);
             run(&mut ipm, best, goal, monitor)

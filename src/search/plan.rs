@@ -105,7 +105,9 @@ pub(super) fn next_attempt(history: &[Outcome], means: Means) -> Option<Attempt>
             return Some(Attempt::GoOn(Extended(LAST_RESORT)));
         }
         _ if cold_ended(End::Crawling) => return Some(Attempt::Widened),
-        _ if cold_ended(End::Jammed) => return Some(Attempt::GoOn(Double)),
+        Standing::Open | Standing::Marginal if cold_ended(End::Stalled) => {
+            return Some(Attempt::GoOn(Double));
+        }
         _ if history.iter().all(|done| matches!(done.attempt, Attempt::FirstOrder | Attempt::Warm)) => {
             return Some(Attempt::Cold);
         }
@@ -153,7 +155,7 @@ mod tests {
     }
 
     fn always(means: Means, standing: Standing) -> Vec<Attempt> {
-        attempts(means, |_| (End::Stalled, standing))
+        attempts(means, |_| (End::Met, standing))
     }
 
     #[test]
@@ -172,7 +174,7 @@ mod tests {
         assert_eq!(attempts(HUGE, |_| (End::Unstable, Open)), [Cold, double]);
         assert_eq!(attempts(SMALL, |_| (End::Unstable, Open)), [Cold, GoOn(Extended(LAST_RESORT)), last]);
         assert_eq!(attempts(HUGE, |_| (End::Crawling, Open)), [Cold, Widened, double]);
-        assert_eq!(attempts(HUGE, |_| (End::Jammed, Open)), [Cold, GoOn(Double), double]);
+        assert_eq!(attempts(HUGE, |_| (End::Stalled, Open)), [Cold, GoOn(Double), double]);
     }
 
     #[test]

@@ -20,11 +20,10 @@ const FINISHING_RANGE: f64 = 10.0;
 pub(super) enum End {
     /// The goal has what it wanted, or has seen that this method will not give it.
     Met,
+    /// It gained nothing for long, or its steps jammed since the solution is beyond its reach or there is none.
     Stalled,
     /// It was given up early, since its factorizations kept failing.
     Unstable,
-    /// Its steps became short, since the solution is beyond its reach or there is none.
-    Jammed,
     /// Its start was too small for the solution.
     Crawling,
     /// It did not fit in the work or the memory allowed.
@@ -80,7 +79,6 @@ pub(super) fn run(
                 break End::Crawling;
             }
             Trend::Going | Trend::Unstable | Trend::Crawling => {}
-            Trend::Jammed => break End::Jammed,
             Trend::Stalled => break End::Stalled,
         }
         if let Some(status) = monitor.limit() {

@@ -84,6 +84,7 @@ fn a_start_without_multipliers_is_used_only_near_feasibility() {
         solver.set_start(&problem, &x, None, None).unwrap();
         assert_eq!(solver.solve(&problem).unwrap(), Status::Optimal);
         assert_eq!(log.try_iter().any(|line| line == "Warm start"), used);
+        assert_eq!(solver.statistics().strategies, 1);
         assert!(used || solver.solution() == cold.solution());
     }
 }
