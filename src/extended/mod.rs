@@ -32,6 +32,7 @@ const WORK_PER_ITEM: f64 = 60.0;
 const RESOLUTION: f64 = 1e-6;
 /// A residual above this is no such hair.
 const HAIR: f64 = 1e-10;
+
 /// What a run may spend.
 pub(crate) struct Allowance {
     /// Multiplications in one step.
@@ -55,7 +56,7 @@ pub(crate) struct Extended<'a> {
     aim: f64,
     /// The sum of the magnitudes of the objective's terms.
     objective_terms: f64,
-    allowance: Allowance,
+    control: Control,
     work: Work,
 }
 
@@ -94,7 +95,7 @@ impl<'a> Extended<'a> {
             measures: Measures::default(),
             aim,
             objective_terms: 0.0,
-            allowance,
+            control: allowance.control,
             work: Work::default(),
         };
         method.evaluate();
@@ -169,7 +170,6 @@ impl<'a> Extended<'a> {
         let (shape, units) = (self.shape, self.form.units);
         let is_hair = self.measures.primal.max(self.measures.dual) < HAIR;
         let resolution = RESOLUTION * if is_hair { self.aim } else { 0.0 };
-
         let least = resolution.max(Real::EPSILON.0) / PROXIMAL_SHARE
             * (self.objective_terms + units.objective().min(1.0));
         // On the way to a certificate μ grows as 1 / τ, and the term must vanish all the same.
@@ -185,7 +185,7 @@ impl<'a> Extended<'a> {
         {
             diagonal[j] -= self.point[q] * reciprocal;
         }
-        self.system.factorize(&diagonal, &self.allowance.control)
+        self.system.factorize(&diagonal, &self.control)
     }
 }
 

@@ -16,7 +16,6 @@ use crate::support::memory;
 use std::borrow::Cow;
 
 impl Search<'_, '_> {
-    /// `avoided` is a linear system that has proved unstable.
     pub(super) fn run_in_doubles(
         &mut self,
         model: &Model,

@@ -98,6 +98,7 @@ impl Search<'_, '_> {
         }
     }
 
+    /// `avoided` is a linear system that has proved unstable.
     fn make(
         &mut self,
         attempt: Attempt,

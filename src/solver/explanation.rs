@@ -41,7 +41,7 @@ pub(super) fn explain(
                 .into()
         }
         _ if evidence.is_unstable => {
-            "The factorizations kept failing: the model needs more than double precision".into()
+            "The factorizations kept failing: the model seems to need more than double precision".into()
         }
         _ if statistics.strategies == 1 => "The iteration stalled".into(),
         _ => format!("The iteration stalled with each of {} strategies", statistics.strategies),
