@@ -47,7 +47,7 @@ pub(crate) enum Doubt {
     None,
     /// It is less exact than doubles allow, or the model could magnify even rounding.
     Slight,
-    /// A dual residual would not go.
+    /// A residual would not go.
     Grave,
 }
 
@@ -78,11 +78,7 @@ impl Assessment {
         } else {
             0.0
         };
-        let stubborn = if self.is_stubborn && seeks_sharpness(tolerance) {
-            residuals.dual / STUBBORN_RESIDUAL
-        } else {
-            0.0
-        };
+        let stubborn = if seeks_sharpness(tolerance) { self.stubbornness } else { 0.0 };
         (self.sharp_gap.max(self.plain_violation).max(residuals.worst()) / tolerance)
             .max(doubtful)
             .max(stubborn)
@@ -178,7 +174,7 @@ impl Evidence {
         let miss = match (self.claim(), &self.best) {
             _ if !seeks_sharpness(self.tolerance) => return Doubt::None,
             (Some(Claim::Optimal), Some(best)) => match best.solution.residuals {
-                _ if best.is_stubborn => return Doubt::Grave,
+                _ if best.stubbornness > 1.0 => return Doubt::Grave,
                 _ if best.whole_gap > self.tolerance => f64::INFINITY,
                 residuals => residuals.primal.max(residuals.dual),
             },

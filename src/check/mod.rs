@@ -35,7 +35,8 @@ use std::mem::take;
 
 /// The share of its terms that rounding explains in a sum in plain arithmetic, which adds roundings of its own.
 const PLAIN_ROUNDING: f64 = 2.0 * ROUNDING;
-/// A point says nothing of feasibility once rounding its terms blurs a row by this share of its size.
+/// A point says nothing of feasibility once a row's violation and the rounding of its terms come to this share of its size.
+/// That size leaves out terms that cancel, since a ray makes those as large as one likes.
 const BLURRED_SHARE: f64 = 1e-4;
 /// The gap's terms may cancel by chance, so it is never less than this share of their magnitudes.
 const UNCANCELLED_SHARE: f64 = 0.1;
@@ -77,8 +78,8 @@ pub(crate) struct Assessment {
     pub objective_rounding: f64,
     /// The gap beside the scale that is aimed at.
     pub sharp_gap: f64,
-    /// The dual residual is more than a solve should leave.
-    pub is_stubborn: bool,
+    /// A residual is more than a solve should leave, by this factor.
+    pub stubbornness: f64,
     /// The largest violation that a user would find by summing a row plainly, beyond the rounding of
     /// its terms and over [`LARGEST_SCALE`]. Thousands of tiny terms, each lost, can make it large.
     pub plain_violation: f64,
@@ -186,7 +187,7 @@ impl<'a> Checker<'a> {
         Ok(Assessment {
             error_without_rounding: residuals.worst(),
             whole_gap: plain_gap + (gap.rounding + gap.second_order) / scale,
-            is_stubborn: dual.error > evidence::STUBBORN_RESIDUAL,
+            stubbornness: dual.error / evidence::STUBBORN_RESIDUAL,
             objective_scale: scale,
             objective_rounding: f64::EPSILON * size.terms(),
             sharp_gap: distance / scales.sharpest_of_objective(&size),
@@ -210,7 +211,8 @@ impl<'a> Checker<'a> {
         let is_clear = |(i, activity): (usize, &Sum)| {
             let has_bound = model.row_lower[i].is_finite() || model.row_upper[i].is_finite();
             let size = activity.value().abs() + self.units.primal / self.scaling.rows[i];
-            !has_bound || f64::EPSILON * activity.terms <= BLURRED_SHARE * size
+            !has_bound
+                || f64::EPSILON * activity.terms + self.violation(i, activity).abs() <= BLURRED_SHARE * size
         };
         Ok(point.residuals.primal <= tolerance
             && model.accurate_activity(&point.x)?.iter().enumerate().all(is_clear))

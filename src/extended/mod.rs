@@ -2,13 +2,13 @@
 //!
 //! The steps are those of [`crate::ipm::homogeneous`]. One costs some tens of ordinary ones.
 
-mod ldl;
+mod lu;
 mod system;
 
 use crate::form::Form;
 use crate::ipm::homogeneous::{Embedding, Equations};
 use crate::ipm::{Measures, Method, Taken, eliminate, restore_dual_slack};
-use crate::kkt::Work;
+use crate::kkt::{Budget, Work, elimination_order};
 use crate::linalg::{DoubleDouble as Real, PrimalDual, Shape};
 use crate::problem::Model;
 use crate::support::control::Control;
@@ -19,9 +19,6 @@ use system::System;
 /// Each variable v gets a proximal term of this share of μ / v², which is the barrier's own
 /// curvature there. It keeps free columns and dependent rows regular, and vanishes with μ.
 const PROXIMAL_SHARE: f64 = 1e-8;
-/// A column's term is at least this, in the model's units. Its reciprocal enters the normal equations, and must
-/// leave some digits of the other columns there.
-const LEAST_CURVATURE: f64 = 1e-28;
 /// Multiplications of a step outside the factorization, for each entry, row and column: counted from
 /// the code, for its three solves and its residuals.
 const WORK_PER_ITEM: f64 = 60.0;
@@ -32,6 +29,15 @@ const WORK_PER_ITEM: f64 = 60.0;
 const RESOLUTION: f64 = 1e-6;
 /// A residual above this is no such hair.
 const HAIR: f64 = 1e-10;
+
+/// A run from the beginning takes a diagonal pivot only if it is this share of the largest candidate. That gives up ten
+/// of 32 digits at worst. A run that goes on needs only a few digits more than doubles have. It takes any diagonal
+/// pivot, which keeps the fill that of the normal equations.
+const PIVOT_THRESHOLD: f64 = 1e-10;
+/// The work of this many steps is allowed, each at the limit. Most runs take 20 to 60 steps.
+const BUDGETED_STEPS: f64 = 150.0;
+/// Bytes for each entry of the factor, with room for its vector to grow.
+const BYTES_PER_ENTRY: f64 = 48.0;
 
 /// What a run may spend.
 pub(crate) struct Allowance {
@@ -56,7 +62,8 @@ pub(crate) struct Extended<'a> {
     aim: f64,
     /// The sum of the magnitudes of the objective's terms.
     objective_terms: f64,
-    control: Control,
+    allowance: Allowance,
+    work_left: f64,
     work: Work,
 }
 
@@ -79,7 +86,11 @@ impl<'a> Extended<'a> {
         aim: f64,
         allowance: Allowance,
     ) -> Result<Option<Self>> {
-        let Some(system) = System::new(&form.model, &allowance)? else { return Ok(None) };
+        let (order, work) = elimination_order(&form.model, Budget::new(&allowance.control, allowance.bytes))?;
+        if work > allowance.step_work {
+            return Ok(None);
+        }
+        let system = System::new(&form.model, order, if iterate.is_some() { 0.0 } else { PIVOT_THRESHOLD });
         let (shape, rounded) = (form.shape(), iterate.map_or_else(|| centred_start(form), <[f64]>::to_vec));
         let point: Vec<Real> = rounded.iter().map(|&value| value.into()).collect();
         let mu = if shape.pairs > 0 { shape.mu(&rounded) } else { form.units.objective() };
@@ -95,7 +106,8 @@ impl<'a> Extended<'a> {
             measures: Measures::default(),
             aim,
             objective_terms: 0.0,
-            control: allowance.control,
+            work_left: BUDGETED_STEPS * allowance.step_work,
+            allowance,
             work: Work::default(),
         };
         method.evaluate();
@@ -166,7 +178,8 @@ impl<'a> Extended<'a> {
         };
     }
 
-    fn factorize(&mut self) -> Result<()> {
+    /// Returns false if the work or the memory runs out, if the solve is stopped, or on overflow.
+    fn factorize(&mut self) -> bool {
         let (shape, units) = (self.shape, self.form.units);
         let is_hair = self.measures.primal.max(self.measures.dual) < HAIR;
         let resolution = RESOLUTION * if is_hair { self.aim } else { 0.0 };
@@ -175,17 +188,28 @@ impl<'a> Extended<'a> {
         // On the way to a certificate μ grows as 1 / τ, and the term must vanish all the same.
         let mu = (self.measures.mu * self.embedding.tau.min(1.0)).max(least);
         let size = |k: usize| self.point[k].0.abs() + if k < shape.cols { units.primal } else { units.dual };
-        let least_curvature = LEAST_CURVATURE * units.dual / units.primal;
         let proximal = |k: usize| PROXIMAL_SHARE * mu / size(k).powi(2);
         let mut diagonal: Vec<Real> = (0..shape.slack().start)
-            .map(|k| Real::from(if k < shape.cols { -proximal(k).max(least_curvature) } else { proximal(k) }))
+            .map(|k| Real::from(if k < shape.cols { -proximal(k) } else { proximal(k) }))
             .collect();
         self.reciprocals = self.point[shape.slack()].iter().map(|p| p.recip()).collect();
         for (((j, _, _), q), &reciprocal) in self.form.pairs().zip(shape.dual_slack()).zip(&self.reciprocals)
         {
             diagonal[j] -= self.point[q] * reciprocal;
         }
-        self.system.factorize(&diagonal, &self.control)
+        // In the model's units, with no diagonal entry above 1.
+        let ratio = (units.primal / units.dual).sqrt();
+        let scale = |k: usize| match self.form.model.hessian_diagonal().get(k) {
+            Some(curvature) => ratio.min((curvature.abs() - diagonal[k].0).sqrt().recip()),
+            None => ratio.recip(),
+        };
+        let scales: Vec<f64> = (0..diagonal.len()).map(scale).collect();
+        let (Allowance { bytes, control, .. }, work_left) = (&self.allowance, &mut self.work_left);
+        *work_left -= Self::vector_work(&self.form.model) / 2.0;
+        self.system.factorize(&diagonal, &scales, |work, entries| {
+            *work_left -= work as f64;
+            *work_left > 0.0 && BYTES_PER_ENTRY * entries as f64 <= *bytes && control.stop().is_none()
+        })
     }
 }
 
@@ -231,11 +255,12 @@ impl Method for Extended<'_> {
 
     fn advance(&mut self) -> Result<Option<Taken>> {
         let (started, mut embedding) = (Instant::now(), self.embedding);
-        let factorized = self.factorize();
+        let is_factorized = self.factorize();
         self.work.factorizations += 1;
         self.work.factor_seconds += started.elapsed().as_secs_f64();
-        factorized?;
-        Ok(embedding.direction(self)?.map(|direction| {
+        self.allowance.control.check()?;
+        let direction = if is_factorized { embedding.direction(self)? } else { None };
+        Ok(direction.map(|direction| {
             let lengths = PrimalDual::both(embedding.take(self, &direction));
             self.embedding = embedding;
             self.evaluate();

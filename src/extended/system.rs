@@ -5,62 +5,63 @@
 //! [     A     Δ  ] [y] = [g]
 //! ```
 
-use super::ldl::{Ldl, less_product};
-use super::{Allowance, Real};
-use crate::kkt::{Budget, elimination_order};
+use super::Real;
+use super::lu::{Columns, Lu, subtract};
 use crate::linalg::sparse::Csc;
-use crate::linalg::vector::simd;
 use crate::problem::Model;
-use crate::support::control::Control;
-use crate::support::error::Result;
 
 pub(super) struct System {
-    /// The matrix without D and Δ, in the order of elimination.
-    matrix: Csc,
-    diagonal: Vec<Real>,
+    /// The matrix without D and Δ, in the order of elimination, and with every diagonal entry stored.
+    fixed: Csc,
     /// For each step of the elimination, its column or `cols` plus its row.
     order: Vec<usize>,
-    factor: Ldl,
+    threshold: f64,
+    /// The factorized matrix has its rows and columns multiplied by these powers of two.
+    scales: Vec<f64>,
+    scaled: Columns,
+    lu: Lu,
 }
 
 impl System {
-    /// `None` if a factorization would take more than is allowed.
-    pub fn new(model: &Model, allowance: &Allowance) -> Result<Option<Self>> {
-        let order = elimination_order(model, Budget::new(&allowance.control, allowance.bytes))?;
+    /// See [`Lu::factorize`] for `threshold`.
+    pub fn new(model: &Model, order: Vec<usize>, threshold: f64) -> Self {
         let (cols, size, mut position) = (model.cols(), order.len(), vec![0; order.len()]);
         order.iter().enumerate().for_each(|(step, &k)| position[k] = step);
         let couplings = model.matrix.entries().flat_map(|(i, j, v)| [(cols + i, j, v), (j, cols + i, v)]);
-        let entries = model.hessian.entries().map(|(i, j, v)| (i, j, -v)).chain(couplings);
-        let matrix = Csc::from_entries(size, size, entries.map(|(i, j, v)| (position[i], position[j], v)));
-        let factor = Ldl::new(&matrix, allowance.step_work, allowance.bytes)?;
-        Ok(factor.map(|factor| Self { matrix, diagonal: Vec::new(), order, factor }))
+        let curvature = model.hessian.entries().map(|(i, j, v)| (i, j, -v));
+        let entries = (0..size).map(|k| (k, k, 0.0)).chain(curvature).chain(couplings);
+        let fixed = Csc::from_entries(size, size, entries.map(|(i, j, v)| (position[i], position[j], v)));
+        Self { fixed, order, threshold, scales: Vec::new(), scaled: Columns::default(), lu: Lu::default() }
     }
 
-    /// Factorizes with `diagonal` = (−D, Δ).
-    pub fn factorize(&mut self, diagonal: &[Real], control: &Control) -> Result<()> {
-        self.diagonal = self.order.iter().map(|&k| diagonal[k]).collect();
-        self.factor.factorize(&self.matrix, &self.diagonal, control)
+    /// Factorizes with `diagonal` = (−D, Δ). Each row and column is multiplied by its entry of
+    /// `scales`, so that pivots are chosen among like quantities. See [`Lu::factorize`] for `afford`.
+    pub fn factorize(
+        &mut self,
+        diagonal: &[Real],
+        scales: &[f64],
+        afford: impl FnMut(usize, usize) -> bool,
+    ) -> bool {
+        self.scales = self.order.iter().map(|&k| scales[k].log2().round().exp2()).collect();
+        self.scaled.clear();
+        for (j, &k) in self.order.iter().enumerate() {
+            for (i, entry) in self.fixed.column(j) {
+                let entry = Real::from(entry) + if i == j { diagonal[k] } else { Real::ZERO };
+                self.scaled.entries.push((i, entry * Real::from(self.scales[i] * self.scales[j])));
+            }
+            self.scaled.end_column();
+        }
+        self.lu.factorize(&self.scaled, self.threshold, afford)
     }
 
-    /// Overwrites (f, g) with (x, y), with one step of iterative refinement.
+    /// Overwrites (f, g) with (x, y). One step of iterative refinement makes up for the digits that pivoting gives up.
     pub fn solve(&self, vector: &mut [Real]) {
-        let mut solution: Vec<Real> = self.order.iter().map(|&k| vector[k]).collect();
-        self.factor.solve(&mut solution);
-
-        let mut correction: Vec<Real> = self.order.iter().map(|&k| vector[k]).collect();
-        simd(
-            #[inline(always)]
-            || {
-                for (j, rest) in correction.iter_mut().enumerate() {
-                    *rest = less_product(*rest, self.diagonal[j], solution[j]);
-                    // The matrix is symmetric, so a column serves as a row.
-                    for (i, entry) in self.matrix.column(j) {
-                        *rest = less_product(*rest, entry.into(), solution[i]);
-                    }
-                }
-            },
-        );
-        self.factor.solve(&mut correction);
-        self.order.iter().enumerate().for_each(|(j, &k)| vector[k] = solution[j] + correction[j]);
+        let rhs: Vec<Real> =
+            self.order.iter().zip(&self.scales).map(|(&k, &scale)| vector[k] * Real::from(scale)).collect();
+        let (solution, mut rest) = (self.lu.solve(rhs.clone()), rhs);
+        solution.iter().enumerate().for_each(|(j, &value)| subtract(&mut rest, value, self.scaled.column(j)));
+        for (j, correction) in self.lu.solve(rest).into_iter().enumerate() {
+            vector[self.order[j]] = (solution[j] + correction) * Real::from(self.scales[j]);
+        }
     }
 }

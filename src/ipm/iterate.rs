@@ -47,6 +47,10 @@ pub(crate) struct Measures {
 }
 
 impl Measures {
+    pub fn residuals(&self) -> PrimalDual<f64> {
+        PrimalDual { primal: self.primal, dual: self.dual }
+    }
+
     pub fn error(&self) -> f64 {
         let sum = self.primal + self.dual + self.gap + self.objective;
         if sum.is_finite() { self.primal.max(self.dual).max(self.gap) } else { f64::INFINITY }

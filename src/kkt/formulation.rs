@@ -183,14 +183,17 @@ fn compare(model: &Model, settings: &DirectSettings, budget: Budget) -> Result<C
 }
 
 /// The model's columns, and `cols` plus each row, in an order that factorizes the augmented system as the normal
-/// equations would.
-pub(crate) fn elimination_order(model: &Model, budget: Budget) -> Result<Vec<usize>> {
+/// equations would, and the flops of that.
+pub(crate) fn elimination_order(model: &Model, budget: Budget) -> Result<(Vec<usize>, f64)> {
     let longest = dense_threshold(model, None).0;
     let Candidate { reduced, plan, .. } =
         Candidate::new(model, Formulation::Normal, (None, longest), Ordering::Auto, budget)?;
     let is_eliminated = |&j: &usize| model.matrix.range(j).len() <= longest && is_separable(model, j);
     let rest = plan.order().iter().map(|&index| reduced.place(index as usize));
-    Ok((0..model.cols()).filter(is_eliminated).chain(rest).collect())
+    Ok((
+        (0..model.cols()).filter(is_eliminated).chain(rest).collect(),
+        plan.cost().flops + 2.0 * reduced.assembly_work(),
+    ))
 }
 
 /// The system that the default options choose.

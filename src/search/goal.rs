@@ -9,6 +9,7 @@ use crate::check::certificate::{ALLOWED_MISS, EXACT_MISS};
 use crate::check::{Assessment, Checker, Claim, Evidence};
 use crate::form::Form;
 use crate::ipm::{Measures, Method, Taken};
+use crate::linalg::PrimalDual;
 use crate::presolve::Reduction;
 use crate::problem::Point;
 use crate::support::error::Result;
@@ -29,6 +30,9 @@ const FINEST_AIM: f64 = 1e-15;
 const EXTENDED_AIM: f64 = 1e-22;
 /// The rounding of multipliers up to this many times the costs hides nothing at the default tolerance.
 const MODERATE: f64 = 1e8;
+/// A primal residual that stays above this may buy a far better objective, as one does when two rows are nearly
+/// parallel. It is taken beside the largest value too, since a solve leaves less than this of that.
+const STUBBORN_PRIMAL: f64 = 1e-11;
 /// An iterate this near to a certificate is tried as one. Tuned on Chinneck's infeasible problems.
 const NEAR_CERTIFICATE: f64 = 1e-6;
 /// After this many such iterates, and each time that their number has doubled, the last is projected onto a certificate. Tuned on the same.
@@ -88,8 +92,8 @@ struct Tally {
     /// The shortfall of the optimum when it last halved, and the iterates since.
     shortfall: Option<f64>,
     idle: usize,
-    /// That of the last iterate, by its own measure.
-    dual_residual: f64,
+    /// Those of the last iterate, by its own measures.
+    residuals: PrimalDual<f64>,
     /// The solves for it were in trouble, so that further steps are costly and no more accurate.
     troubled: bool,
     /// Its largest multiplier.
@@ -114,7 +118,7 @@ impl<'a> Goal<'a> {
 
     pub fn judge(&mut self, method: &dyn Method, monitor: &mut Monitor) -> Result<Verdict> {
         let measures = method.measures();
-        (self.tally.dual_residual, self.tally.dual_size) = (measures.dual, measures.sizes.dual);
+        (self.tally.residuals, self.tally.dual_size) = (measures.residuals(), measures.sizes.dual);
         self.leave_trail(method.point(), &measures)?;
         let is_near = |error: f64| error <= WORTH_CHECKING * self.quest.tolerance;
         if !self.quest.seeks_optimum() && is_near(measures.primal) {
@@ -152,7 +156,7 @@ impl<'a> Goal<'a> {
 
     /// Whether the point after a finishing step ends the run.
     pub fn judge_finished(&mut self, method: &dyn Method) -> Result<bool> {
-        self.tally.dual_residual = method.measures().dual;
+        self.tally.residuals = method.measures().residuals();
         self.offer(method.point())?;
         Ok(self.shortfall().is_some_and(|shortfall| shortfall <= 1.0))
     }
@@ -206,7 +210,11 @@ impl<'a> Goal<'a> {
         let mut found =
             self.checker.assess_with(self.recover(point)?, self.quest.reduction.is_some() && is_moderate)?;
         // What is left once the reduced model's own residual has gone is presolve's rounding.
-        found.is_stubborn &= self.quest.reduction.is_none() || self.tally.dual_residual > FINEST_AIM;
+        if self.quest.reduction.is_some() && self.tally.residuals.dual <= FINEST_AIM {
+            found.stubbornness = 0.0;
+        }
+        let primal = self.tally.residuals.primal.min(found.solution.residuals.primal);
+        found.stubbornness = found.stubbornness.max(primal / STUBBORN_PRIMAL);
         Ok(found)
     }
 
@@ -260,7 +268,7 @@ impl<'a> Goal<'a> {
                 let is_luck = self
                     .evidence
                     .optimum()
-                    .is_some_and(|optimum| optimum.plain_violation > tolerance || optimum.is_stubborn);
+                    .is_some_and(|optimum| optimum.plain_violation > tolerance || optimum.stubbornness > 1.0);
                 shortfall <= 1.0
                     || tally.idle >= if is_luck && !tally.troubled { MAX_DRAWS } else { MAX_IDLE_OPTIMA }
             }

@@ -203,6 +203,61 @@ fn a_line_is_fitted_against_timestamps() {
 }
 
 #[test]
+fn two_nearly_parallel_equations_both_hold() {
+    // Their difference holds the third column at zero.
+    for exponent in -32..-27 {
+        let part = Data {
+            cost: vec![0.0, 0.0, -1.0],
+            cols: vec![(0.0, 2.0); 3],
+            rows: vec![(3.0, 3.0); 2],
+            matrix: vec![
+                (0, 0, 1.0),
+                (0, 1, 1.0),
+                (0, 2, 1.0),
+                (1, 0, 1.0),
+                (1, 1, 1.0),
+                (1, 2, 1.0 + 2f64.powi(exponent)),
+            ],
+            ..Data::default()
+        };
+        alone_and_within(&part, finds_the_optimum);
+    }
+}
+
+#[test]
+fn a_ray_does_not_make_a_contradiction_small() {
+    let rows = [
+        [1, 0, 0, -2, 0, 0],
+        [0, -3, -1, 0, -1, 0],
+        [2, 4, -2, 0, -4, 0],
+        [0, 0, 0, -2, -4, 2],
+        [-1, -1, 4, -2, 3, 0],
+        [1, -3, -1, -2, -1, 0],
+    ];
+    let entries = (0..6).flat_map(|i| (0..6).map(move |j| (i, j, f64::from(rows[i][j]))));
+    for exponent in -34..-26 {
+        let tiny = |bounds: [(f64, f64); 6]| {
+            bounds.map(|(lower, upper)| (lower * 2f64.powi(exponent), upper * 2f64.powi(exponent))).to_vec()
+        };
+        let data = Data {
+            cost: vec![1.0, 0.0, -1.0, 0.0, 0.0, -2.0],
+            cols: tiny([(-INF, 0.0), (2.0, INF), (0.0, INF), (5.0, INF), (-INF, -2.0), (-4.0, 0.0)]),
+            rows: tiny([
+                (-INF, -13.0),
+                (-INF, -3.0),
+                (16.0, INF),
+                (-9.0, INF),
+                (-18.0, -18.0),
+                (-14.0, -14.0),
+            ]),
+            matrix: entries.clone().filter(|entry| entry.2 != 0.0).collect(),
+            ..Data::default()
+        };
+        assert_eq!(solve(&data.problem(), "").status(), Status::Infeasible, "2^{exponent}");
+    }
+}
+
+#[test]
 fn rows_that_conflict_by_whole_units_beside_large_bounds_are_infeasible() {
     let part = Data {
         cost: vec![0.0; 2],
