@@ -13,7 +13,7 @@
 //! no backsolve of its own. Gill and Zhang ("A projected-search interior-point method for nonlinearly constrained
 //! optimization", 2024) bend a step at the boundary in a like way.
 //!
-//! The constants were tuned on energy models, and checked on large LPs of other kinds.
+//! The constants were tuned on energy models and large LPs.
 
 use crate::linalg::vector::{axpy, by_blocks, larger, modify_both};
 use crate::linalg::{PrimalDual, Shape};

@@ -1,5 +1,5 @@
-//! How much rounding explains, as a share of the terms that a number came from. Every test of "as good as
-//! zero" rests on one of these two.
+//! How much rounding explains, as a share of the terms that a number came from. The check, presolve,
+//! crossover and the search for conflicts share these two.
 
 /// In one sum: a few roundings of each term, as a backward stable solve leaves them.
 pub(crate) const ROUNDING: f64 = 4e-15;

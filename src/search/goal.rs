@@ -68,7 +68,7 @@ impl Quest<'_> {
         matches!(self.attempt, Attempt::Homogeneous(Precision::Extended(_), _))
     }
 
-    fn seeks_optimum(&self) -> bool {
+    pub fn seeks_optimum(&self) -> bool {
         !matches!(self.attempt, Attempt::Homogeneous(_, Target::FeasiblePoint))
     }
 }

@@ -28,9 +28,8 @@ use first_order::FirstOrder;
 use goal::Quest;
 use monitor::Monitor;
 use options::Options;
-use plan::{Attempt, MAX_ATTEMPTS, Means, Outcome, Precision, Standing, Target};
+use plan::{Attempt, MAX_ATTEMPTS, Means, Outcome, Precision, Standing};
 use run::End;
-use std::cell::OnceCell;
 use trail::Trail;
 
 /// An answer within this many times the tolerance is near-optimal.
@@ -109,7 +108,8 @@ impl Search<'_, '_> {
         let (checker, tolerance, may_extend) =
             (self.checker, self.options.tolerance, self.extended_work().is_finite());
         let is_usual = !attempt.is_homogeneous();
-        let mut quest = Quest {
+        let reduction = reduction.filter(|_| !matches!(attempt, Attempt::Homogeneous(..)));
+        let quest = Quest {
             attempt,
             reduction,
             tolerance,
@@ -117,14 +117,8 @@ impl Search<'_, '_> {
             is_wary: may_extend && (is_usual || avoided.is_some()),
             is_small: may_extend && is_small(checker.model),
         };
-        let (mut model, costless) = (reduction.map_or(checker.model, Reduction::model), OnceCell::new());
-        if let Attempt::Homogeneous(_, target) = attempt {
-            quest.reduction = None;
-            model = match target {
-                Target::Optimum => checker.model,
-                Target::FeasiblePoint => costless.get_or_init(|| without_objective(checker.model)),
-            };
-        }
+        let costless = (!quest.seeks_optimum()).then(|| without_objective(checker.model));
+        let model = costless.as_ref().or(reduction.map(Reduction::model)).unwrap_or(checker.model);
         match attempt {
             Attempt::FirstOrder => {
                 self.monitor.begin_attempt(attempt);

@@ -63,25 +63,29 @@ pub(crate) fn trim_heap() {
 /// Asks for the cache line at `address`, which need not be valid, ahead of its use.
 #[inline(always)]
 pub(crate) fn prefetch<T>(address: *const T) {
-    // SAFETY: every x86-64 processor has this instruction, and it changes no data.
-    #[cfg(target_arch = "x86_64")]
-    unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(address.cast())
-    };
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = address;
+    request_line(address, false);
 }
 
 /// The same for a line that is needed soon, in the first-level cache.
 #[inline(always)]
 pub(crate) fn prefetch_near<T>(address: *const T) {
-    // SAFETY: as above.
+    request_line(address, true);
+}
+
+#[inline(always)]
+fn request_line<T>(address: *const T, is_near: bool) {
+    // SAFETY: every x86-64 processor has this instruction, and it changes no data.
     #[cfg(target_arch = "x86_64")]
     unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast())
+        use std::arch::x86_64::{_MM_HINT_T0, _MM_HINT_T1, _mm_prefetch};
+        if is_near {
+            _mm_prefetch::<_MM_HINT_T0>(address.cast())
+        } else {
+            _mm_prefetch::<_MM_HINT_T1>(address.cast())
+        }
     };
     #[cfg(not(target_arch = "x86_64"))]
-    let _ = address;
+    let _ = (address, is_near);
 }
 
 #[inline]
